@@ -7,13 +7,16 @@ use crate::model::Plan;
 pub enum Error {
     #[error("{0}")]
     Input(String),
+    /// The work does not fit in the memory that is free.
+    #[error("{0}")]
+    TooLarge(String),
     /// It is proved that no plan exists.
     #[error("{message}")]
     Infeasible { message: String, clients: Vec<usize> },
     /// No plan was found, and none was proved impossible.
     #[error("{message}")]
     NoSolution { message: String, clients: Vec<usize>, nearest: Box<Plan> },
-    /// The deadline or an interrupt came before there was anything to return.
+    /// The deadline, an interrupt or a lack of memory came before there was anything to return.
     #[error("the time limit was reached before there was a plan: allow more time")]
     Stopped,
     #[error("{0}")]

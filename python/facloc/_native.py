@@ -11,6 +11,7 @@ import numpy as np
 from . import _core
 from ._errors import FaclocError, InfeasibleError, InputError, NoSolutionError
 from ._ids import listing, locate
+from ._memory import LESS, TooLargeError, within_memory
 from ._plan import Plan
 
 if TYPE_CHECKING:
@@ -21,11 +22,14 @@ if TYPE_CHECKING:
 def translated(problem: Problem | None = None) -> Iterator[None]:
     """Turn the core's failures into facloc's errors, under the ids of `problem`."""
     try:
-        yield
+        with within_memory("this", LESS):
+            yield
     except _core.Failure as failure:
         kind, message, clients, sites, nearest = failure.args
         if kind == "input":
             raise InputError(message) from None
+        if kind == "too-large":
+            raise TooLargeError(message) from None
         if kind == "internal" or problem is None:
             raise internal_error(message) from None
         if kind == "stopped":

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ._distances import Distances
 from ._errors import InputError
 from ._frozen import Floats
+from ._memory import within_memory
 from ._native import translated
 from ._numbers import number
 from ._problems.keywords import amounts, as_distances
@@ -35,6 +36,7 @@ def path_loss(
     power: ArrayLike = ...,
     cutoff: float,
 ) -> SparseMatrix: ...
+@within_memory("path_loss", "use a smaller cutoff, or fewer clients or sites")
 def path_loss(
     distances: Distances | ArrayLike,
     exponent: float,

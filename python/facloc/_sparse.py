@@ -8,7 +8,7 @@ import numpy as np
 
 from ._errors import InputError
 from ._frozen import Floats, Frozen, Integers
-from ._memory import require_memory
+from ._memory import require_memory, within_memory
 
 
 class SparseMatrix(Frozen):
@@ -46,6 +46,7 @@ class SparseMatrix(Frozen):
         """How many entries are stored."""
         return len(self.data)
 
+    @within_memory("the full matrix", "keep it sparse")
     def toarray(self) -> Floats:
         """The full matrix, as a new array."""
         require_memory(8 * self.shape[0] * self.shape[1], "the full matrix", "keep it sparse")

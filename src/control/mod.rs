@@ -1,4 +1,4 @@
-//! Run control, shared by all solvers: seeds, the deadline, interrupts and progress.
+//! Run control, shared by all solvers: seeds, the deadline, interrupts, memory and progress.
 
 mod budget;
 mod rounds;
@@ -14,6 +14,7 @@ pub use budget::Budget;
 pub use rounds::{Rounds, TOLERANCE, relative_gap};
 
 use crate::error::{Error, Result};
+use crate::limits::{Gauge, Pressure};
 
 pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -28,6 +29,7 @@ pub enum Stop {
     TimeLimit,
     Stall,
     Interrupt,
+    Memory,
     Finished,
 }
 
@@ -39,6 +41,7 @@ pub struct Control {
     time_limit: Option<f64>,
     reserved: SharedNumber,
     interrupted: Arc<AtomicBool>,
+    pub gauge: Arc<Gauge>,
     best: SharedNumber,
     bound: SharedNumber,
 }
@@ -58,16 +61,18 @@ impl Control {
             time_limit,
             reserved: SharedNumber::default(),
             interrupted: Arc::default(),
+            gauge: Arc::default(),
             best: SharedNumber::default(),
             bound: SharedNumber::default(),
         }
     }
 
-    /// For a subproblem: the same deadline and interrupt, but its own seed and progress, and no gap.
+    /// For a subproblem: the same reasons to stop, but its own seed and progress, and no gap.
     pub fn inner(&self, stream: u64) -> Self {
         let inner = Self {
             began: self.began,
             interrupted: Arc::clone(&self.interrupted),
+            gauge: Arc::clone(&self.gauge),
             ..Self::new(self.random(stream).random(), self.time_limit, 0.0)
         };
         inner.reserved.set(self.reserved.get());
@@ -107,7 +112,19 @@ impl Control {
         if self.interrupted.load(Relaxed) {
             return Some(Stop::Interrupt);
         }
+        if self.gauge.pressure() >= Pressure::Tight {
+            return Some(Stop::Memory);
+        }
         (self.seconds_left() <= 0.0).then_some(Stop::TimeLimit)
+    }
+
+    /// For a search that has a plan to keep: the stop that `error` amounts to, if it is one.
+    pub fn stop_for(&self, error: Error) -> Result<Stop> {
+        match error {
+            Error::Stopped => Ok(self.stop().unwrap_or(Stop::TimeLimit)),
+            Error::TooLarge(_) => Ok(Stop::Memory),
+            error => Err(error),
+        }
     }
 
     pub fn should_stop(&self) -> bool {
@@ -116,8 +133,15 @@ impl Control {
 
     /// For the steps that lead to a first plan, which get a little longer than the search.
     pub fn proceed(&self) -> Result<()> {
-        let late = self.time_limit.is_some_and(|limit| self.seconds() > limit + GRACE_SECONDS);
-        if late || self.interrupted.load(Relaxed) { Err(Error::Stopped) } else { Ok(()) }
+        let is_over = self.seconds_to_proceed() < 0.0
+            || self.interrupted.load(Relaxed)
+            || self.gauge.pressure() == Pressure::Spent;
+        if is_over { Err(Error::Stopped) } else { Ok(()) }
+    }
+
+    /// How much longer [`proceed`](Self::proceed) will allow.
+    pub fn seconds_to_proceed(&self) -> f64 {
+        self.time_limit.map_or(f64::INFINITY, |limit| limit + GRACE_SECONDS - self.seconds())
     }
 
     /// Runs a library call that cannot be interrupted on a thread of its own, and leaves it behind
@@ -127,9 +151,10 @@ impl Control {
         task: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T> {
         let (sender, receiver) = channel();
+        let gauge = Arc::clone(&self.gauge);
         std::thread::Builder::new()
-            .spawn(move || sender.send(task()).ok())
-            .map_err(|cause| Error::Internal(format!("cannot start a thread: {cause}")))?;
+            .spawn(move || gauge.watch(|| sender.send(task()).ok()))
+            .map_err(|cause| Error::TooLarge(format!("cannot start a thread: {cause}")))?;
         loop {
             match receiver.recv_timeout(Duration::from_millis(10)) {
                 Ok(result) => return Ok(result),

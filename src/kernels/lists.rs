@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::control::Control;
 use crate::error::Result;
+use crate::limits::{LESS, require_pairs};
 
 const LEAST_SHARED_FLIP: usize = 500_000;
 const MOST_FLIPPING_THREADS: usize = 8;
@@ -23,9 +24,19 @@ impl<T> Default for Lists<T> {
 }
 
 impl<T> Lists<T> {
+    /// `starts` rises from zero to the number of `items`.
+    pub fn from_parts(starts: Vec<usize>, items: Vec<T>) -> Self {
+        debug_assert!(starts.is_sorted() && starts[0] == 0 && starts.last() == Some(&items.len()));
+        Self { starts, items }
+    }
+
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);
         self.starts.push(self.items.len());
+    }
+
+    fn require_room(total: usize) -> Result<()> {
+        require_pairs(total as f64, size_of::<T>() as f64, LESS)
     }
 
     pub fn len(&self) -> usize {
@@ -99,7 +110,9 @@ impl<T: Copy + Send> Lists<T> {
             })
             .collect::<Result<_>>()?;
         let (mut all, mut all_notes) = (Self::default(), Vec::with_capacity(count));
-        all.items.reserve_exact(chunks.iter().map(|chunk| chunk.0.total()).sum());
+        let total = chunks.iter().map(|chunk| chunk.0.total()).sum();
+        Self::require_room(total)?;
+        all.items.reserve_exact(total);
         for (chunk, notes) in chunks {
             control.proceed()?;
             let offset = all.items.len();
@@ -145,6 +158,7 @@ impl<T> Lists<T> {
     where
         T: Sync,
     {
+        Lists::<U>::require_room(self.total())?;
         let flip = &flip;
         let in_time = |&(_, index): &(_, u32)| index % 128 != 0 || control.proceed().is_ok();
         let entries = || {

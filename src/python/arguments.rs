@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use numpy::{Element, PyReadonlyArray1};
+use numpy::{Element, PyReadonlyArray1, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use super::distances::PyDistances;
-use super::results::failure;
+use super::results::{failure, make_room};
 use crate::distances::{Distances, Graph};
 use crate::error::Error;
 use crate::model::{Flow, Options, Plan};
@@ -46,30 +46,50 @@ impl<'py> Arguments<'py> {
     }
 
     pub fn array<T: Element + Copy + 'static>(&self, name: &str) -> PyResult<Vec<T>> {
-        Ok(self.one::<PyReadonlyArray1<T>>(name)?.as_array().to_vec())
+        self.converted(name, |value| value)
+    }
+
+    fn converted<T: Element + Copy + 'static, U>(
+        &self,
+        name: &str,
+        convert: impl Fn(T) -> U,
+    ) -> PyResult<Vec<U>> {
+        let array: PyReadonlyArray1<T> = self.one(name)?;
+        let values = array.as_array();
+        make_room(self.0.py(), values.len(), size_of::<U>())?;
+        Ok(values.iter().copied().map(convert).collect())
+    }
+
+    fn is_array(&self, name: &str) -> PyResult<bool> {
+        Ok(self.any(name)?.cast::<PyUntypedArray>().is_ok_and(|array| array.ndim() > 0))
+    }
+
+    fn repeated<T: FromPyObjectOwned<'py> + Clone>(
+        &self,
+        name: &str,
+        count: usize,
+    ) -> PyResult<Vec<T>> {
+        make_room(self.0.py(), count, size_of::<T>())?;
+        Ok(vec![self.one(name)?; count])
     }
 
     /// One number for all `count`, or one for each.
     pub fn amounts(&self, name: &str, count: usize) -> PyResult<Vec<f64>> {
-        self.array(name).or_else(|_| Ok(vec![self.one(name)?; count]))
+        if self.is_array(name)? { self.array(name) } else { self.repeated(name, count) }
     }
 
     pub fn counts(&self, name: &str, count: usize) -> PyResult<Vec<usize>> {
-        self.positions(name).or_else(|_| Ok(vec![self.one(name)?; count]))
+        if self.is_array(name)? { self.positions(name) } else { self.repeated(name, count) }
     }
 
     /// Negative positions become huge ones, which are out of range just the same.
     pub fn positions(&self, name: &str) -> PyResult<Vec<usize>> {
-        Ok(self.array::<i64>(name)?.into_iter().map(|position| position as usize).collect())
+        self.converted(name, |position: i64| position as usize)
     }
 
     /// Positions in which -1 stands for none.
     pub fn choices(&self, name: &str) -> PyResult<Vec<Option<usize>>> {
-        Ok(self
-            .array::<i64>(name)?
-            .into_iter()
-            .map(|at| (at != -1).then_some(at as usize))
-            .collect())
+        self.converted(name, |at: i64| (at != -1).then_some(at as usize))
     }
 
     pub fn plan(&self) -> PyResult<Plan> {
@@ -80,6 +100,7 @@ impl<'py> Arguments<'py> {
                 PyReadonlyArray1<'py, f64>,
             );
             let (clients, sites, shares): Columns = self.one(name)?;
+            make_room(self.0.py(), shares.len(), size_of::<Flow>())?;
             let rows = clients.as_array().into_iter().zip(sites.as_array()).zip(shares.as_array());
             Ok(rows
                 .map(|((&client, &site), &share)| Flow {

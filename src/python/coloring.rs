@@ -1,10 +1,12 @@
 //! `_core.color`.
 
+use std::sync::Arc;
+
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
-use super::results::{failure, positions};
+use super::results::{failure, make_room, positions};
 use super::worker::Worker;
 use crate::control::{Control, Stop};
 use crate::error::Error;
@@ -25,12 +27,14 @@ pub fn color(
     settings: (Option<usize>, u64, Option<f64>),
 ) -> PyResult<()> {
     let (py, (enough, seed, time_limit)) = (outcomes.py(), settings);
-    let control = &Control::new(seed, time_limit, 0.0);
+    let control = &Arc::new(Control::new(seed, time_limit, 0.0));
+    make_room(py, edges.as_array().len(), size_of::<usize>())?;
     let edges: Vec<_> =
         edges.as_array().outer_iter().map(|edge| (edge[0] as usize, edge[1] as usize)).collect();
-    let task = || {
+    let method = method.to_owned();
+    let task = move |control: &Control| {
         if !affordable(BYTES_PER_VERTEX * n_vertices as f64) {
-            return Err(Error::Input(format!(
+            return Err(Error::TooLarge(format!(
                 "{n_vertices} vertices do not fit in memory: number them from 0 without gaps"
             )));
         }
@@ -42,7 +46,7 @@ pub fn color(
             return directed(&predecessors, overlap, control).map(plain);
         }
         let neighbours = adjacency(n_vertices, arcs.flat_map(|(u, v)| [(u, v), (v, u)]), control)?;
-        match method {
+        match method.as_str() {
             "lovasz" => lovasz(&neighbours, overlap, control).map(plain),
             _ => fewest(&neighbours, overlap, enough, control),
         }

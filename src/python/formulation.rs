@@ -1,23 +1,26 @@
 //! `_core.Formulation`: an integer program as arrays, and the way between its points and plans.
 
+use std::sync::Arc;
+
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use super::arguments::Arguments;
-use super::results::{failure, plan, positions};
+use super::results::{make_room, plan, positions};
 use super::worker::{Worker, compute};
 use crate::control::Control;
 use crate::model::Formulation;
 
 #[pyclass(frozen, name = "Formulation", module = "facloc._core")]
-pub struct PyFormulation(pub Formulation);
+pub struct PyFormulation(pub Arc<Formulation>);
 
 #[pymethods]
 impl PyFormulation {
     /// The matrix goes by rows, with the 32-bit positions that HiGHS takes.
     fn arrays<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let (program, arrays) = (&self.0.program, PyDict::new(py));
+        make_room(py, program.size(), size_of::<(i32, f64)>())?;
         arrays.set_item("offset", program.offset)?;
         arrays.set_item("whole", positions(py, self.0.whole.iter().copied()))?;
         for (name, values) in [
@@ -47,24 +50,25 @@ impl PyFormulation {
     }
 
     fn early_bound(&self, py: Python<'_>, seconds: f64) -> PyResult<f64> {
-        let control = &Control::new(0, Some(seconds), 0.0);
+        let control = &Arc::new(Control::new(0, Some(seconds), 0.0));
         let worker = Worker { control, threads: Some(1), pairs: 0 };
-        match worker.run(py, |_| Ok(()), || Ok(self.0.early_bound(control))) {
-            (_, Some(raised)) => Err(raised),
-            (result, None) => result.map_err(|error| failure(py, error)),
-        }
+        let stated = Arc::clone(&self.0);
+        worker.compute(py, move |control| Ok(stated.early_bound(control)))
     }
 
     fn decode<'py>(&self, point: PyReadonlyArray1<'py, f64>) -> PyResult<Bound<'py, PyDict>> {
-        let (py, x) = (point.py(), point.as_array().to_vec());
-        plan(py, compute(py, x.len(), |_| (self.0.decode)(&x))?)
+        let (py, stated) = (point.py(), Arc::clone(&self.0));
+        make_room(py, point.as_array().len(), size_of::<f64>())?;
+        let x = point.as_array().to_vec();
+        plan(py, compute(py, x.len(), move |_| (stated.decode)(&x))?)
     }
 
     fn encode<'py>(&self, plan: Bound<'py, PyDict>) -> PyResult<Bound<'py, PyArray1<f64>>> {
         let (py, plan) = (plan.py(), Arguments(plan).plan()?);
-        let point = compute(py, 0, |_| {
-            let mut x = vec![0.0; self.0.program.n_variables()];
-            (self.0.encode)(&plan, &mut x);
+        let stated = Arc::clone(&self.0);
+        let point = compute(py, 0, move |_| {
+            let mut x = vec![0.0; stated.program.n_variables()];
+            (stated.encode)(&plan, &mut x);
             Ok(x)
         })?;
         Ok(point.into_pyarray(py))

@@ -13,9 +13,12 @@ mod worker;
 
 use pyo3::prelude::*;
 
+#[global_allocator]
+static ALLOCATOR: crate::limits::Gauged = crate::limits::Gauged;
+
 #[pyfunction]
 fn available_bytes() -> f64 {
-    crate::limits::available_bytes()
+    crate::limits::spare_bytes()
 }
 
 #[pymodule]

@@ -1,12 +1,14 @@
 //! `_core.Problem`: one class for every kind of problem.
 
+use std::sync::Arc;
+
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
 use super::arguments::Arguments;
 use super::formulation::PyFormulation;
-use super::results::{failure, outcome, plan};
+use super::results::{BYTES_PER_LIST_ITEM, failure, make_room, outcome, plan};
 use super::worker::{Worker, compute};
 use crate::control::Control;
 use crate::error::Result;
@@ -81,7 +83,18 @@ impl<P: Problem> AnyProblem for P {
 type Findings = Vec<(&'static str, String, Vec<usize>, Vec<usize>)>;
 
 #[pyclass(frozen, name = "Problem", module = "facloc._core")]
-pub struct PyProblem(pub Box<dyn AnyProblem>);
+pub struct PyProblem(pub Arc<dyn AnyProblem>);
+
+impl PyProblem {
+    fn compute<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        task: impl FnOnce(&dyn AnyProblem, &Control) -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let problem = Arc::clone(&self.0);
+        compute(py, problem.pairs(), move |control| task(&*problem, control))
+    }
+}
 
 #[pymethods]
 impl PyProblem {
@@ -105,16 +118,19 @@ impl PyProblem {
         report: Option<Py<PyAny>>,
     ) -> PyResult<()> {
         let (py, (seed, time_limit, gap, threads)) = (outcomes.py(), settings);
-        let control = &Control::new(seed, time_limit, gap);
+        let control = &Arc::new(Control::new(seed, time_limit, gap));
         let options =
             Arguments(options).options(&format!("method '{method}'"), self.0.options_of(method))?;
         let start = start.map(|fields| Arguments(fields).plan()).transpose()?;
-        let request = Request { control, options, start: start.as_ref() };
+        let (problem, method) = (Arc::clone(&self.0), method.to_owned());
+        let task = move |control: &Control| {
+            problem.run(&method, &Request { control, options, start: start.as_ref() })
+        };
         let report = |py: Python<'_>| {
             report.iter().try_for_each(|report| report.call1(py, control.progress()).map(drop))
         };
         let worker = Worker { control, threads, pairs: self.0.pairs() };
-        let (result, raised) = worker.run(py, report, || self.0.run(method, &request));
+        let (result, raised) = worker.run(py, report, task);
         // A run that ends without a plan may still have proved a bound.
         let raised = raised.or_else(|| result.as_ref().err().and_then(|_| report(py).err()));
         let kept = result
@@ -129,25 +145,27 @@ impl PyProblem {
         time_limit: Option<f64>,
         threads: Option<usize>,
     ) -> PyResult<PyFormulation> {
-        let (py, control) = (options.py(), &Control::new(0, time_limit, 0.0));
+        let (py, control) = (options.py(), &Arc::new(Control::new(0, time_limit, 0.0)));
         let options = Arguments(options).options("method 'mip'", self.0.options_of("mip"))?;
         let worker = Worker { control, threads, pairs: self.0.pairs() };
-        match worker.run(py, |_| Ok(()), || self.0.formulate(&options, control)) {
-            (_, Some(raised)) => Err(raised),
-            (result, None) => result.map(PyFormulation).map_err(|error| failure(py, error)),
-        }
+        let problem = Arc::clone(&self.0);
+        let formulation =
+            worker.compute(py, move |control| problem.formulate(&options, control))?;
+        Ok(PyFormulation(Arc::new(formulation)))
     }
 
     /// `start` with its best assignment, and its objective, if it is then a valid plan.
     fn adopt<'py>(&self, start: Bound<'py, PyDict>) -> PyResult<Option<(Bound<'py, PyDict>, f64)>> {
         let (py, start) = (start.py(), Arguments(start).plan()?);
-        let adopted = compute(py, self.0.pairs(), |control| self.0.adopt(&start, control))?;
+        let adopted = self.compute(py, move |problem, control| problem.adopt(&start, control))?;
         adopted.map(|(valid, objective)| Ok((plan(py, valid)?, objective))).transpose()
     }
 
     fn check(&self, plan: Bound<'_, PyDict>) -> PyResult<(f64, Findings)> {
         let (py, plan) = (plan.py(), Arguments(plan).plan()?);
-        let audit = compute(py, self.0.pairs(), |control| self.0.audit(&plan, control))?;
+        let audit = self.compute(py, move |problem, control| problem.audit(&plan, control))?;
+        let named = audit.violations.iter().map(|found| found.clients.len() + found.sites.len());
+        make_room(py, named.sum(), BYTES_PER_LIST_ITEM)?;
         let findings = audit
             .violations
             .into_iter()
@@ -161,7 +179,8 @@ impl PyProblem {
     ) -> PyResult<(f64, Bound<'py, PyArray1<f64>>)> {
         let py = options.py();
         let options = Arguments(options).options("this relaxation", self.0.relaxation_options())?;
-        let relaxation = compute(py, self.0.pairs(), |control| self.0.relax(&options, control))?;
+        let relaxation =
+            self.compute(py, move |problem, control| problem.relax(&options, control))?;
         Ok((relaxation.value, relaxation.open.into_pyarray(py)))
     }
 }

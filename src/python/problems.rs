@@ -8,28 +8,37 @@ use pyo3::prelude::*;
 
 use super::arguments::Arguments;
 use super::problem::AnyProblem;
+use super::results::make_room;
 use crate::cover::SetCover;
 use crate::cvc::{Cvc, Kind};
 use crate::interference::{
     Channels, FixedInterference, GeneralInterference, PowerAllocation, RadioCoverage,
 };
+use crate::kernels::lists::Lists;
 use crate::line::LineCvc;
 use crate::location::{FacilityLocation, KCenter, MaxCover};
 
-pub fn build(kind: &str, given: &Arguments) -> PyResult<Box<dyn AnyProblem>> {
+/// The weights, costs and counts that a problem holds for a client or a site, given or not.
+const BYTES_PER_PLACE: usize = 32;
+
+pub fn build(kind: &str, given: &Arguments) -> PyResult<Arc<dyn AnyProblem>> {
+    if given.given("distances")?.is_some() {
+        let (clients, sites) = given.distances()?.shape();
+        make_room(given.0.py(), clients + sites, BYTES_PER_PLACE)?;
+    }
     Ok(match kind {
-        "line-cvc" => Box::new(line_cvc(given)?),
-        "set-cover" => Box::new(set_cover(given)?),
-        "max-cover" => Box::new(max_cover(given)?),
-        "k-center" => Box::new(k_center(given)?),
-        "fixed-interference" => Box::new(fixed_interference(given)?),
-        "power-allocation" => Box::new(power_allocation(given)?),
-        "general-interference" => Box::new(general_interference(given)?),
-        "radio-coverage" => Box::new(radio_coverage(given)?),
-        "facility-location" => Box::new(facility_location(given)?),
-        "fixed-cvc" => Box::new(cvc(Kind::Fixed, given)?),
-        "max-cvc" => Box::new(cvc(Kind::Max, given)?),
-        "cover-cvc" => Box::new(cvc(Kind::Cover, given)?),
+        "line-cvc" => Arc::new(line_cvc(given)?),
+        "set-cover" => Arc::new(set_cover(given)?),
+        "max-cover" => Arc::new(max_cover(given)?),
+        "k-center" => Arc::new(k_center(given)?),
+        "fixed-interference" => Arc::new(fixed_interference(given)?),
+        "power-allocation" => Arc::new(power_allocation(given)?),
+        "general-interference" => Arc::new(general_interference(given)?),
+        "radio-coverage" => Arc::new(radio_coverage(given)?),
+        "facility-location" => Arc::new(facility_location(given)?),
+        "fixed-cvc" => Arc::new(cvc(Kind::Fixed, given)?),
+        "max-cvc" => Arc::new(cvc(Kind::Max, given)?),
+        "cover-cvc" => Arc::new(cvc(Kind::Cover, given)?),
         _ => return Err(given.refusal(format!("there is no problem of the kind {kind}"))),
     })
 }
@@ -108,9 +117,10 @@ fn general_interference(given: &Arguments) -> PyResult<GeneralInterference> {
     let sites: PyReadonlyArray1<i32> = given.one("sites")?;
     let amounts: PyReadonlyArray1<f64> = given.one("amounts")?;
     let (sites, amounts) = (sites.as_slice()?, amounts.as_slice()?);
-    let row = |ends: &[usize]| (ends[0]..ends[1]).map(|at| (sites[at] as u32, amounts[at]));
+    make_room(given.0.py(), sites.len(), size_of::<(u32, f64)>())?;
+    let signals = sites.iter().zip(amounts).map(|(&site, &amount)| (site as u32, amount));
     Ok(GeneralInterference {
-        interference: Arc::new(starts.windows(2).map(row).collect()),
+        interference: Arc::new(Lists::from_parts(starts, signals.collect())),
         limit: given.amounts("limit", cover.weight.len())?,
         channels: channels(given)?,
         cover,

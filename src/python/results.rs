@@ -8,7 +8,11 @@ use pyo3::types::PyDict;
 
 use crate::control::Stop;
 use crate::error::Error;
+use crate::limits::{LESS, require_bytes};
 use crate::model::{Outcome, Plan, Stat};
+
+/// A Python integer, and its place in a list.
+pub const BYTES_PER_LIST_ITEM: usize = 40;
 
 pyo3::create_exception!(
     facloc._core,
@@ -19,8 +23,14 @@ pyo3::create_exception!(
 
 pub fn failure(py: Python<'_>, error: Error) -> PyErr {
     let message = error.to_string();
+    if let Error::Infeasible { clients, .. } | Error::NoSolution { clients, .. } = &error
+        && let Err(raised) = make_room(py, clients.len(), BYTES_PER_LIST_ITEM)
+    {
+        return raised;
+    }
     let (kind, clients, nearest) = match error {
         Error::Input(_) => ("input", Vec::new(), None),
+        Error::TooLarge(_) => ("too-large", Vec::new(), None),
         Error::Internal(_) => ("internal", Vec::new(), None),
         Error::Stopped => ("stopped", Vec::new(), None),
         Error::Infeasible { clients, .. } => ("infeasible", clients, None),
@@ -32,6 +42,12 @@ pub fn failure(py: Python<'_>, error: Error) -> PyErr {
     }
 }
 
+/// Counts a copy first. The calling thread has no gauge: it could not wait for memory.
+pub fn make_room(py: Python<'_>, count: usize, bytes_each: usize) -> PyResult<()> {
+    require_bytes(count as f64 * bytes_each as f64, "a copy of the data", LESS)
+        .map_err(|error| failure(py, error))
+}
+
 pub fn positions(
     py: Python<'_>,
     values: impl IntoIterator<Item = usize>,
@@ -40,6 +56,9 @@ pub fn positions(
 }
 
 pub fn plan(py: Python<'_>, plan: Plan) -> PyResult<Bound<'_, PyDict>> {
+    let assigned = plan.assignment.as_ref().map_or(0, Vec::len);
+    let flows = plan.flows.as_ref().map_or(0, Vec::len);
+    make_room(py, 2 * plan.open.len() + assigned + 3 * flows, size_of::<i64>())?;
     let fields = PyDict::new(py);
     fields.set_item("open", positions(py, plan.open))?;
     fields.set_item("channel", plan.channel.map(|channel| positions(py, channel)))?;
@@ -68,6 +87,7 @@ pub fn outcome(py: Python<'_>, outcome: Outcome) -> PyResult<Bound<'_, PyDict>> 
         Stop::TimeLimit => "time_limit",
         Stop::Stall => "stall",
         Stop::Interrupt => "interrupt",
+        Stop::Memory => "memory",
         Stop::Finished => "finished",
     };
     let fields = PyDict::new(py);

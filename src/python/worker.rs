@@ -1,22 +1,34 @@
 //! Running the core on its own threads, while the calling thread attends to Python.
 
+use std::num::NonZero;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
 use std::time::Duration;
 
 use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::results::failure;
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::limits::{LESS, Pressure, address_space_left, out_of_memory};
 
 const POLL: Duration = Duration::from_millis(20);
 const POLLS_PER_REPORT: usize = 5;
+/// How long a thread may wait for the others to give memory back.
+const MOST_STARVED_POLLS: usize = 15;
 /// With fewer client-site pairs, starting more threads takes longer than they save.
 const LEAST_SHARED_PAIRS: usize = 2000;
+const STACK_BYTES: usize = 16 << 20;
+/// A thread's stack, and the arena that glibc's allocator reserves for it.
+const THREAD_ADDRESS_SPACE: u64 = STACK_BYTES as u64 + (64 << 20);
+/// Under `ulimit -v`, threads may reserve one part in this many of what is left.
+const THREADS_PART: u64 = 5;
 
 pub struct Worker<'a> {
-    pub control: &'a Control,
+    pub control: &'a Arc<Control>,
     pub threads: Option<usize>,
     pub pairs: usize,
 }
@@ -24,65 +36,104 @@ pub struct Worker<'a> {
 impl Worker<'_> {
     /// The task's result, and the exception that interrupted it, if any.
     ///
-    /// Each call has a fresh pool, so that no thread outlives it: a forked child would wait for
-    /// such threads for ever. `report` is called about ten times a second.
-    pub fn run<T: Send>(
+    /// The task owns its data, since it is left behind if it waits in vain for memory. `report` is
+    /// called about ten times a second.
+    pub fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
         report: impl Fn(Python<'_>) -> PyResult<()> + Sync,
-        task: impl FnOnce() -> Result<T> + Send,
+        task: impl FnOnce(&Control) -> Result<T> + Send + 'static,
     ) -> (Result<T>, Option<PyErr>) {
         py.detach(|| {
-            let threads =
-                if self.pairs < LEAST_SHARED_PAIRS { 1 } else { self.threads.unwrap_or(0) };
-            let pool = match rayon::ThreadPoolBuilder::new()
-                .num_threads(threads)
-                .stack_size(16 << 20)
-                .build()
-            {
+            let pool = match self.pool() {
                 Ok(pool) => pool,
-                Err(cause) => {
-                    return (Err(Error::Input(format!("cannot start threads: {cause}"))), None);
-                }
+                Err(error) => return (Err(error), None),
             };
-            let (sender, receiver) = channel();
-            pool.in_place_scope(|scope| {
-                scope.spawn(move |_| _ = sender.send(caught(task)));
-                let (mut raised, mut polls) = (None, 0);
-                loop {
-                    match receiver.recv_timeout(POLL) {
-                        Ok(result) => return (result, raised),
-                        Err(RecvTimeoutError::Timeout) if raised.is_some() => continue,
-                        Err(RecvTimeoutError::Timeout) => polls += 1,
-                        Err(_) => {
-                            return (Err(Error::Internal("the worker was lost".into())), raised);
-                        }
-                    }
+            let ((sender, receiver), control) = (channel(), Arc::clone(self.control));
+            pool.spawn(move || _ = sender.send(caught(|| task(&control))));
+            let (mut raised, mut polls, mut starved_polls) = (None, 0, 0);
+            loop {
+                match receiver.recv_timeout(POLL) {
+                    Ok(result) => return (result.map_err(|error| self.explained(error)), raised),
+                    Err(RecvTimeoutError::Timeout) => polls += 1,
+                    Err(_) => return (Err(Error::Internal("the worker was lost".into())), raised),
+                }
+                starved_polls = if self.control.gauge.is_starved() { starved_polls + 1 } else { 0 };
+                if starved_polls > MOST_STARVED_POLLS {
+                    let message = format!(
+                        "this needs more memory than is free: {LESS}. What it took stays in use \
+                         until more is free, or Python restarts"
+                    );
+                    return (Err(Error::TooLarge(message)), raised);
+                }
+                if raised.is_none() {
                     raised = Python::try_attach(|py| {
                         py.check_signals()?;
                         if polls % POLLS_PER_REPORT == 1 { report(py) } else { Ok(()) }
                     })
                     .and_then(PyResult::err);
-                    if raised.is_some() {
-                        self.control.interrupt();
-                    }
+                    raised.iter().for_each(|_| self.control.interrupt());
                 }
-            })
+            }
         })
+    }
+
+    /// Runs a task that has nothing to keep if it is interrupted.
+    pub fn compute<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        task: impl FnOnce(&Control) -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        match self.run(py, |_| Ok(()), task) {
+            (_, Some(raised)) => Err(raised),
+            (result, None) => result.map_err(|error| failure(py, error)),
+        }
+    }
+
+    /// Each call has a fresh pool, so that no thread outlives it: a forked child would wait for
+    /// such threads for ever.
+    fn pool(&self) -> Result<ThreadPool> {
+        let watched = |worker: rayon::ThreadBuilder| {
+            let gauge = Arc::clone(&self.control.gauge);
+            let builder = thread::Builder::new().stack_size(STACK_BYTES);
+            builder.spawn(move || gauge.watch(|| worker.run())).map(drop)
+        };
+        let pool = ThreadPoolBuilder::new().num_threads(self.n_threads()).spawn_handler(watched);
+        pool.build().map_err(|cause| {
+            Error::TooLarge(format!("cannot start threads, perhaps for lack of memory: {cause}"))
+        })
+    }
+
+    /// Zero leaves the choice to rayon.
+    fn n_threads(&self) -> usize {
+        if self.pairs < LEAST_SHARED_PAIRS {
+            return 1;
+        }
+        let Some(left) = address_space_left() else { return self.threads.unwrap_or(0) };
+        let from_environment = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
+        let cores = || thread::available_parallelism().ok();
+        let usual = || from_environment().or_else(cores).map_or(1, NonZero::get);
+        let most = (left / THREADS_PART / THREAD_ADDRESS_SPACE).max(1);
+        self.threads.unwrap_or_else(usual).min(most as usize)
+    }
+
+    /// A run that memory stopped before it had a plan must not be told to allow more time.
+    fn explained(&self, error: Error) -> Error {
+        let is_short = self.control.gauge.pressure() > Pressure::Ample;
+        match error {
+            Error::Stopped | Error::NoSolution { .. } if is_short => out_of_memory(),
+            error => error,
+        }
     }
 }
 
 /// Runs a task that has no deadline and nothing to keep if it is interrupted.
-pub fn compute<T: Send>(
+pub fn compute<T: Send + 'static>(
     py: Python<'_>,
     pairs: usize,
-    task: impl FnOnce(&Control) -> Result<T> + Send,
+    task: impl FnOnce(&Control) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
-    let control = &Control::default();
-    match (Worker { control, threads: None, pairs }).run(py, |_| Ok(()), || task(control)) {
-        (_, Some(raised)) => Err(raised),
-        (result, None) => result.map_err(|error| failure(py, error)),
-    }
+    Worker { control: &Arc::default(), threads: None, pairs }.compute(py, task)
 }
 
 fn caught<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {

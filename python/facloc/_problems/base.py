@@ -13,6 +13,7 @@ from .._distances import Distances
 from .._errors import InputError
 from .._frozen import Floats, Frozen, Labels
 from .._ids import locate
+from .._memory import LESS, within_memory
 from .._native import translated
 from .keywords import channel_labels
 
@@ -33,6 +34,12 @@ class Problem(Frozen):
     # Words for summaries and plots.
     _site_noun: ClassVar[str] = "site"
     _objective_noun: ClassVar[str] = "cost"
+
+    def __init_subclass__(cls) -> None:
+        """Every constructor copies its arguments, however large they are."""
+        if "__init__" in vars(cls):
+            guarded = within_memory(f"this {cls.__name__}", LESS)(vars(cls)["__init__"])
+            cls.__init__ = guarded  # type: ignore[method-assign]
 
     def replace(self: P, **changes: Any) -> P:
         """A copy with some arguments changed."""

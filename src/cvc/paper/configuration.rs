@@ -14,6 +14,7 @@ use crate::cvc::{Cvc, Kind};
 use crate::error::{Error, Result};
 use crate::kernels::knapsack::Knapsack;
 use crate::kernels::{Ordered, largest, least};
+use crate::limits::out_of_memory;
 use crate::model::{Outcome, Relaxation, Stat};
 
 const QUICK: Knapsack = Knapsack::Limited(3000);
@@ -45,6 +46,9 @@ struct Generation<'a> {
 pub fn relaxation(problem: &Cvc, control: &Control) -> Result<Relaxation> {
     let sites = Sites::new(problem, control)?;
     let solved = solve(&sites)?;
+    if solved.stop == Stop::Memory {
+        return Err(out_of_memory());
+    }
     let mut open = vec![0.0f64; sites.of_site.len()];
     for (column, share) in &solved.solution.columns {
         open[column.site] = (open[column.site] + share).min(1.0);
@@ -93,10 +97,8 @@ pub fn solve(sites: &Sites) -> Result<Configuration> {
             // With no column left to add, only the solver's accuracy keeps the two values apart.
             Ok(None) if idle <= PATIENCE => break control.stop().unwrap_or(Stop::Finished),
             // A master that Clarabel cannot take still leaves the one before it.
-            Ok(None) | Err(Error::Stopped | Error::Input(_)) => {
-                break control.stop().unwrap_or(Stop::Stall);
-            }
-            Err(error) => return Err(error),
+            Ok(None) | Err(Error::Input(_)) => break control.stop().unwrap_or(Stop::Stall),
+            Err(error) => break control.stop_for(error)?,
         }
         round_seconds = control.seconds() - began;
     };

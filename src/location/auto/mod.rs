@@ -54,8 +54,7 @@ pub fn pursue(problem: &FacilityLocation, goal: Goal, request: &Request) -> Resu
     let stop = match goal.next(&mut Rounds::new(control, 0), best.cost, bound) {
         Err(stop) => stop,
         Ok(_) => match Proof::new(problem, goal, &best, control) {
-            Err(Error::Stopped) => control.stop().unwrap_or(Stop::TimeLimit),
-            Err(error) => return Err(error),
+            Err(error) => control.stop_for(error)?,
             Ok(mut proof) => {
                 proof.bound = bound;
                 let stop = improve(problem, &homes, &mut best, &mut proof, control);

@@ -8,7 +8,7 @@ use super::placement::Outset;
 use super::probe::Prober;
 use crate::control::{Control, Stop, relative_gap};
 use crate::distances::Finder;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{Outcome, Request, Stat};
 
 const FIRST_EFFORT: f64 = 2e6;
@@ -24,15 +24,14 @@ pub fn solve(problem: &KCenter, request: &Request) -> Result<Outcome> {
     let began = control.seconds();
     let outset = Outset::new(problem, request.start, control)?;
     control.reserve((control.seconds() - began).min(1e-6 * outset.homes.len() as f64));
-    let stopped = || control.stop().unwrap_or(Stop::TimeLimit);
-    let Ok(finder) = Finder::new(distances, &distances.all_sites(), control) else {
-        return Ok(Outcome::new(outset.first.plan(), outset.bound, stopped()));
+    let finder = match Finder::new(distances, &distances.all_sites(), control) {
+        Ok(finder) => finder,
+        Err(error) => {
+            return Ok(Outcome::new(outset.first.plan(), outset.bound, control.stop_for(error)?));
+        }
     };
     let mut prober = Prober::new(problem, outset, finder, control);
-    let stop = match narrow(&mut prober, control) {
-        Err(Error::Stopped) => stopped(),
-        stop => stop?,
-    };
+    let stop = narrow(&mut prober, control).or_else(|error| control.stop_for(error))?;
     Ok(Outcome::new(prober.best.plan(), prober.bound, stop)
         .with("covers", Stat::Count(prober.covers))
         .with("clients_used", Stat::Count(prober.clients.len())))

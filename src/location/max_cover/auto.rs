@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::{MaxCover, Stakes};
 use crate::control::{Control, Stop};
 use crate::distances::Distances;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::kernels::Ordered;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
@@ -32,8 +32,8 @@ pub fn solve(problem: &MaxCover, request: &Request) -> Result<Outcome> {
         pursue(&median, goal, &Request { start: Some(&first), ..Request::new(control) })
     };
     let mut outcome = match search() {
-        Err(Error::Stopped) => Outcome::new(first, 0.0, control.stop().unwrap_or(Stop::TimeLimit)),
-        outcome => outcome?,
+        Ok(outcome) => outcome,
+        Err(error) => Outcome::new(first, 0.0, control.stop_for(error)?),
     };
     outcome.plan.open.retain(|&site| site < n_sites);
     let rounding = 2.0 * f64::EPSILON * stakes.weight.len() as f64 * prize;

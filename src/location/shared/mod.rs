@@ -35,11 +35,11 @@ pub fn solve(problem: &FacilityLocation, request: &Request) -> Result<Outcome> {
     }
     let mut nodes = 0;
     let stop = match Instance::new(problem, &best, control) {
-        Err(Error::Stopped) => control.stop().unwrap_or(Stop::TimeLimit),
-        Err(error) => return Err(error),
+        Err(error) => control.stop_for(error)?,
         Ok(instance) => {
             let mut proof = Proof::new(instance, &best, bound);
-            let stop = improve(&mut best, &mut proof, control)?;
+            let stop =
+                improve(&mut best, &mut proof, control).or_else(|error| control.stop_for(error))?;
             (bound, nodes) = (proof.bound, proof.nodes());
             stop
         }
