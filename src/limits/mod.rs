@@ -23,6 +23,10 @@ const SAMPLED_CLIENTS: usize = 200;
 
 /// What HiGHS takes, with its copies, for each unit of a program's size.
 const HIGHS_BYTES: f64 = 200.0;
+/// The same for Clarabel, without the fill-in of its factor.
+const CLARABEL_BYTES: f64 = 300.0;
+/// An index and a value, and a margin for ties that Clarabel's ordering breaks another way.
+pub const BYTES_PER_FILL: f64 = 17.0;
 
 /// Whether `bytes` more are likely to be available.
 pub fn affordable(bytes: f64) -> bool {
@@ -103,4 +107,11 @@ pub fn require_program(size: f64) -> Result<()> {
     }
     let need = "the integer program is too large for HiGHS: it needs about";
     Err(refusal(need, size * HIGHS_BYTES, "method \"auto\" needs no such program"))
+}
+
+/// Refuses a linear program of this `LinearProgram::size`, with `fill` entries in its factor, if
+/// Clarabel could not hold it.
+pub fn require_relaxation(size: f64, fill: f64) -> Result<()> {
+    let what = "the linear program is too large for Clarabel: it";
+    require_bytes(size * CLARABEL_BYTES + fill * BYTES_PER_FILL, what, "method \"auto\" needs none")
 }

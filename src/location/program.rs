@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, LinearProgram, Solved, ones};
 use crate::kernels::{largest, least, positions};
-use crate::limits::require_pairs;
+use crate::limits::require_relaxation;
 
 const SHORTEST_LIST: usize = 8;
 /// An interior point leaves about this much where a vertex has nothing.
@@ -45,8 +45,7 @@ pub fn relax(problem: &FacilityLocation, control: &Control) -> Result<Fractional
     let mut cap = None;
     loop {
         let pairs = lengths.iter().sum::<usize>() as f64;
-        let advice = "the linear program is too large; method \"auto\" needs none";
-        require_pairs(pairs, 16.0 * SIZE_PER_PAIR, advice)?;
+        require_relaxation(pairs * SIZE_PER_PAIR, 0.0)?;
         let near = distances.nearest(&distances.all_sites(), |at| lengths[at] + 1, control)?;
         let mut program = restricted(problem, &near, &lengths, control)?;
         let limit = *cap.get_or_insert_with(|| HEADROOM * low_estimate(problem, &near, &program));
