@@ -84,7 +84,7 @@ def test_a_large_graph_needs_a_hop_limit():
         ([(1, 2)], {}, r"graph\[0\]"),
         ([(1, 2, -1)], {}, "from 1 to 2 costs -1"),
         ([(1, 2, np.nan)], {}, "costs nan"),
-        ([(1, 2, "far")], {}, "real numbers"),
+        ([(1, 2, "far")], {}, "from 1 to 2 has 'far'"),
         ([(1, None, 1)], {}, "missing node"),
         ([([1], 2, 1)], {}, "number or text"),
         (ROWS, {"sites": ["z"]}, "no node z"),

@@ -8,10 +8,12 @@ from ._errors import (
     FaclocError,
     InfeasibleError,
     InputError,
+    InputWarning,
     Interrupted,
     MissingExtraError,
     NoSolutionError,
 )
+from ._files.distance_tables import read_distances
 from ._files.instances import read_problem
 from ._files.points import read_points
 from ._files.saved import load, save
@@ -48,6 +50,7 @@ __all__ = [
     "GeneralInterference",
     "InfeasibleError",
     "InputError",
+    "InputWarning",
     "Interrupted",
     "KCenter",
     "LineCVC",
@@ -78,6 +81,7 @@ __all__ = [
     "networks",
     "path_loss",
     "radio",
+    "read_distances",
     "read_points",
     "read_problem",
     "relaxation",

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from . import _core
+from ._crs import METRE, Unit, system_of
+from ._distance_table import distinct_pairs, doubt_matrix, frame_parts
 from ._errors import InputError
 from ._extras import is_instance
+from ._files.long import Named
 from ._frames import points_from
 from ._frozen import Floats, Frozen, Integers, Labels
 from ._graph import Graph, edges_of, graph_of
-from ._ids import as_labels, as_list, listing, locate, unique_labels
-from ._memory import require_memory
+from ._ids import as_labels, as_list, factorize, listing, locate, near_miss, unique_labels
+from ._measuring import METRICS, Metric, measure, settled
+from ._memory import require_memory, within_memory
 from ._native import translated
 from ._numbers import count, floats, non_negative
-from ._points import Points, coordinate_rows
+from ._points import Points
+from ._reading import Reading
 
-Metric = Literal["euclidean", "manhattan", "haversine", "euclidean-floor"]
-_METRICS = ("euclidean", "manhattan", "haversine", "euclidean-floor")
+_TOO_MANY = ("holding these distances", "use fewer clients or sites")
 
 
 class Distances(Frozen):
@@ -38,9 +42,13 @@ class Distances(Frozen):
     _sites: Points | None
     _has_client_ids: bool
     _has_site_ids: bool
+    # Of the table that the distances, or a signal, came from.
+    _reading: Reading | None = None
 
     def __init__(self) -> None:
-        raise InputError("use Distances.from_points, from_matrix, from_pairs or from_graph")
+        raise InputError(
+            "use Distances.from_points, from_table, from_matrix, from_pairs or from_graph"
+        )
 
     @classmethod
     def _create(
@@ -49,10 +57,11 @@ class Distances(Frozen):
         clients: Points | Labels | int,
         sites: Points | Labels | int,
         is_metric: bool,
+        reading: Reading | None = None,
     ) -> Distances:
         """Each side is given as its points, its ids, or only its count."""
         self = cls.__new__(cls)
-        self._set(_source=source, is_metric=is_metric)
+        self._set(_source=source, is_metric=is_metric, _reading=reading)
         for side, given in (("client", clients), ("site", sites)):
             if isinstance(given, Points):
                 points, ids, named = given, given.ids, given._has_ids
@@ -64,6 +73,7 @@ class Distances(Frozen):
         return self
 
     @classmethod
+    @within_memory(*_TOO_MANY)
     def from_points(
         cls, clients: Any, sites: Any = None, *, metric: Metric | None = None
     ) -> Distances:
@@ -72,23 +82,54 @@ class Distances(Frozen):
         Without `sites`, every client is a site. "haversine" takes rows of (longitude, latitude)
         in degrees and gives metres; it is the default for geographic points, and "euclidean"
         for others. "euclidean-floor" rounds down, as the TSPLIB k-median benchmarks do.
+
+        Sides in different coordinate systems are converted to one, and points on a map that
+        stretches lengths, as Web Mercator does, are measured on the ground. Both need the extra
+        `geo`. Planar points that look like degrees give an `InputWarning`, unless a `metric` or
+        their `crs` settles it.
         """
-        if metric is not None and metric not in _METRICS:
-            raise InputError(f"metric is {metric!r}: it must be one of {', '.join(_METRICS)}")
+        if metric is not None and metric not in METRICS:
+            raise InputError(f"metric is {metric!r}: it must be one of {', '.join(METRICS)}")
         spherical = metric == "haversine"
         client_points = points_from(clients, "clients", spherical)
         site_points = client_points if sites is None else points_from(sites, "sites", spherical)
-        _require_one_system(client_points, site_points)
-        if spherical and not client_points.geographic:
-            if client_points.crs is not None:
-                raise InputError(f"haversine needs degrees, not points in {client_points.crs}")
-            client_points = _as_geographic(client_points, "clients")
-            site_points = client_points if sites is None else _as_geographic(site_points, "sites")
-        metric = metric or ("haversine" if client_points.geographic else "euclidean")
-        source = ("points", (client_points.coordinates, site_points.coordinates, metric))
-        return cls._create(source, client_points, site_points, metric != "euclidean-floor")
+        return cls._measured(*settled(client_points, site_points, metric))
 
     @classmethod
+    def _measured(cls, clients: Points, sites: Points, metric: str) -> Distances:
+        """From points that are known to share a system, with nothing left to doubt."""
+        source = ("points", tuple(measure(clients, sites, metric)))
+        return cls._create(source, clients, sites, metric != "euclidean-floor")
+
+    @classmethod
+    @within_memory(*_TOO_MANY)
+    def from_table(
+        cls,
+        frame: Any,
+        *,
+        columns: str | Sequence[str | None] | None = None,
+        extras: Sequence[str] = (),
+    ) -> Distances:
+        """A long DataFrame (a row per pair) or a wide one (a row per client, a column per site).
+
+        It is read as `read_distances` reads a file, and `columns` and `extras` are as there. The
+        ids of a wide frame's clients are in a column or in its index. NaN means no route.
+        """
+        if is_instance(frame, "pandas", "Series") and frame.index.nlevels == 2:
+            names = [
+                name or side
+                for name, side in zip(frame.index.names, ("client", "site"), strict=True)
+            ]
+            frame = frame.rename_axis(names).rename(frame.name or "distance").reset_index()
+        if not is_instance(frame, "pandas", "DataFrame"):
+            raise InputError(
+                f"frame must be a DataFrame, not a {type(frame).__name__}: "
+                "use read_distances for a file, and Distances.from_matrix for an array"
+            )
+        return cls._create(*frame_parts(frame, Named.of(columns, "distance"), extra_names(extras)))
+
+    @classmethod
+    @within_memory(*_TOO_MANY)
     def from_matrix(cls, matrix: Any, *, is_metric: bool = False) -> Distances:
         """A clients × sites array or labelled DataFrame; `inf` means unreachable.
 
@@ -102,6 +143,8 @@ class Distances(Frozen):
                 "a sparse matrix does not say whether a missing entry is zero or unreachable: "
                 "use Distances.from_pairs, or matrix.toarray()"
             )
+        if is_instance(matrix, "pandas", "DataFrame"):
+            doubt_matrix(matrix, "distances", "use Distances.from_table(frame)")
         array = non_negative(floats(matrix, "distances"), "distances", infinite=True)
         if array.ndim != 2 or array.size == 0:
             raise InputError(
@@ -116,31 +159,30 @@ class Distances(Frozen):
         return cls._create(("dense", (array,)), clients, sites, bool(is_metric))
 
     @classmethod
+    @within_memory(*_TOO_MANY)
     def from_pairs(cls, clients: Iterable[Any], sites: Iterable[Any], distances: Any) -> Distances:
         """An origin-destination table, as three columns. Missing pairs are unreachable.
 
         Clients and sites take their positions in order of first appearance.
         """
-        client_ids, rows = _factorize(clients, "clients")
-        site_ids, columns = _factorize(sites, "sites")
+        client_ids, rows = factorize(clients, "clients")
+        site_ids, columns = factorize(sites, "sites")
         values = non_negative(floats(distances, "distances"), "distances", infinite=True)
         if not (values.shape == rows.shape == columns.shape and len(rows)):
             raise InputError(
                 "clients, sites and distances must be columns of one length, at least 1: "
                 f"they have shapes {rows.shape}, {columns.shape} and {values.shape}"
             )
-        order = np.lexsort((columns, rows))
-        rows, columns, values = rows[order], columns[order], values[order]
-        repeat = np.append(False, (np.diff(rows) == 0) & (np.diff(columns) == 0))
-        for at in np.flatnonzero(repeat & (values != np.roll(values, 1)))[:1]:
+        keep, clash = distinct_pairs(rows, columns, values)
+        if clash is not None:
             raise InputError(
-                f"distances[{order[at - 1]}] and distances[{order[at]}] differ, but both are from "
-                f"client {client_ids[rows[at]]} to site {site_ids[columns[at]]}"
+                f"distances[{clash[0]}] and distances[{clash[1]}] differ, but both are from "
+                f"client {client_ids[rows[clash[0]]]} to site {site_ids[columns[clash[0]]]}"
             )
-        keep = ~repeat & np.isfinite(values)
         return cls._sparse(client_ids, site_ids, rows[keep], columns[keep], values[keep])
 
     @classmethod
+    @within_memory(*_TOO_MANY)
     def from_graph(
         cls,
         graph: Any,
@@ -203,12 +245,50 @@ class Distances(Frozen):
     def n_sites(self) -> int:
         return len(self.site_ids)
 
+    @property
+    def clients(self) -> Points | None:
+        """The clients with their columns, and coordinates if they have any; else `None`."""
+        return self._clients
+
+    @property
+    def sites(self) -> Points | None:
+        """The same for the sites."""
+        return self._sites
+
+    def _side(self, side: str) -> Points | Labels | int:
+        """The "client" or "site" side, as `_create` takes it."""
+        points: Points | None = getattr(self, f"_{side}s")
+        ids: Labels = getattr(self, f"{side}_ids")
+        return points or (ids if getattr(self, f"_has_{side}_ids") else len(ids))
+
+    def _length_unit(self, *, needed: bool = False) -> Unit | None:
+        """Of distances between points. Only a unit that is `needed` may need an extra."""
+        kind, arguments = self._source
+        if kind != "points" or self._clients is None or self._sites is None:
+            return None
+        system = system_of(self._clients if self._clients.crs else self._sites)
+        if arguments[-1] == "haversine" or system.geographic:
+            return METRE if arguments[-1] == "haversine" else None
+        return system.unit() if needed else system.known_unit()
+
+    def _unit(self) -> str | None:
+        """The unit's name, where it is known."""
+        if self._source[0] != "points":
+            return self._reading.unit if self._reading else None
+        unit = self._length_unit()
+        return (
+            unit.name if unit else "degrees" if self._clients and self._clients.geographic else None
+        )
+
     def site_index(self, ids: Iterable[Any]) -> Integers:
         """The positions of the sites with these ids."""
         wanted = as_labels(ids, "ids")
         found = locate(wanted, self.site_ids)
         if (found < 0).any():
-            raise InputError(f"no site has the {listing('id', wanted[found < 0])}")
+            absent = wanted[found < 0]
+            raise InputError(
+                f"no site has the {listing('id', absent)}{near_miss(absent, self.site_ids)}"
+            )
         return found
 
     def to_matrix(self) -> Floats:
@@ -225,40 +305,8 @@ class Distances(Frozen):
         return f"<Distances: {self.n_clients:,} clients × {self.n_sites:,} sites>"
 
 
-def _require_one_system(clients: Points, sites: Points) -> None:
-    if clients.geographic != sites.geographic:
-        kinds = ["geographic" if side.geographic else "planar" for side in (clients, sites)]
-        raise InputError(
-            f"the clients are {kinds[0]} but the sites are {kinds[1]}: put both in one "
-            'coordinate system, or pass metric="haversine" for an array of (lon, lat)'
-        )
-    if clients.crs and sites.crs and clients.crs != sites.crs:
-        raise InputError(
-            f"the clients are in {clients.crs} but the sites are in {sites.crs}: "
-            "put both in one coordinate system"
-        )
-    widths = [side.coordinates.shape[1] for side in (clients, sites)]
-    if widths[0] != widths[1]:
-        raise InputError(f"clients have {widths[0]} coordinates each, but sites have {widths[1]}")
-
-
-def _as_geographic(points: Points, name: str) -> Points:
-    return Points(
-        coordinate_rows(points.coordinates, name, geographic=True),
-        ids=points.ids if points._has_ids else None,
-        geographic=True,
-        columns=points._columns,
-    )
-
-
-def _factorize(values: Iterable[Any], name: str) -> tuple[Labels, Integers]:
-    """The distinct ids in order of first appearance, and each value's position among them."""
-    seen: dict[Any, int] = {}
-    try:
-        codes = [seen.setdefault(value, len(seen)) for value in as_list(values, name)]
-    except TypeError:
-        raise InputError(f"{name} must be one column of ids") from None
-    for label, code in seen.items():
-        if label is None or str(label) == "<NA>" or label != label:
-            raise InputError(f"{name}[{codes.index(code)}] has no id")
-    return as_labels(seen, name), np.array(codes, dtype=np.int64)
+def extra_names(extras: Sequence[str]) -> list[str]:
+    names = [extras] if isinstance(extras, str) else as_list(extras, "extras")
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"extras must be the names of columns or rows, not {extras!r}")
+    return names

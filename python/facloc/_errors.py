@@ -1,9 +1,13 @@
-"""The errors that facloc raises."""
+"""The errors that facloc raises, and its warnings."""
 
 from __future__ import annotations
 
+import sys
+import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
+
+from ._printable import printable, printable_lines
 
 if TYPE_CHECKING:
     from ._plan import Plan
@@ -12,9 +16,20 @@ if TYPE_CHECKING:
 class FaclocError(Exception):
     """The base of every facloc error except `Interrupted`."""
 
+    def __str__(self) -> str:
+        return printable_lines(super().__str__())
+
 
 class InputError(FaclocError, ValueError):
     """A bad argument, a bad file, or input past a stated limit."""
+
+
+class UnfitArgumentError(InputError):
+    """A reader's `argument` does not fit this file, though it may fit another of the run."""
+
+    def __init__(self, message: str, argument: str = "") -> None:
+        super().__init__(message)
+        self.argument = argument
 
 
 class MissingExtraError(FaclocError, ImportError):
@@ -51,3 +66,19 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, message: str = "interrupted", best: Any = None) -> None:
         super().__init__(message)
         self.best = best
+
+
+class InputWarning(UserWarning):
+    """The input was read in a way that may not be meant. Names the cause and the remedy."""
+
+
+class GuessedEncodingWarning(InputWarning, UnicodeWarning):
+    """Filters for either kind of warning catch this one."""
+
+
+def warn(message: str, category: type[Warning] = InputWarning) -> None:
+    """Warn at the line of the user's own code that led here."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("facloc", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(printable(message), category, stacklevel=level)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from ._crs import PLANAR, WGS84, system_of
 from ._errors import InputError
 from ._extras import require
 from ._files.output import ending, replacing
@@ -35,7 +36,12 @@ def to_geodataframe(solution: Solution, table: str) -> Any:
     while name in frame:
         name = f"plan_{name}"
     frame[name] = geopandas.points_from_xy(*rows.coordinates.T)
-    crs = rows.points.crs or ("EPSG:4326" if rows.points.geographic else None)
+    system = system_of(rows.points)
+    crs = (
+        None
+        if system.name == PLANAR
+        else system.name or (WGS84.name if system.geographic else None)
+    )
     return geopandas.GeoDataFrame(frame, geometry=name, crs=crs)
 
 

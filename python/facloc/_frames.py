@@ -7,10 +7,11 @@ from typing import Any
 
 from ._errors import InputError
 from ._extras import is_instance
-from ._files import coordinates, headers
+from ._files import headers
 from ._files.layers import frame_table
 from ._files.table import Table
 from ._ids import unique_labels
+from ._placing import Wishes, place
 from ._points import Points, coordinate_rows
 
 
@@ -31,26 +32,14 @@ def _from_frame(frame: Any, name: str, spherical: bool) -> Points:
         ids = unique_labels(frame.index, f"the index of {name}")
     except InputError as error:
         raise InputError(f"{error}: use {name}.reset_index()") from None
-    used: tuple[int, ...] = ()
-    if table.geometry is not None:
-        geometry = table.geometry()
-        if spherical and geometry.crs is None:
-            geometry = geometry._replace(geographic=True)
-        geometry = coordinates.checked(geometry, table)
-    elif _is_bare(table):
+    if table.geometry is None and _is_bare(table):
         rows = coordinate_rows(table.numbers(range(len(table.names))), name, spherical)
         return Points(rows, ids=ids, geographic=spherical)
-    else:
-        pair = coordinates.found_pair(table, "rename or select the two coordinate columns")
-        pair = pair._replace(geographic=pair.geographic or spherical)
-        geometry, used = coordinates.from_columns(table, pair), (pair.x, pair.y)
-    return Points(
-        geometry.coordinates,
-        ids=ids,
-        geographic=geometry.geographic,
-        columns=table.kept(used),
-        crs=geometry.crs,
-    )
+    points = place(table, Wishes(), "rename or select the two coordinate columns").points(ids)
+    if spherical and not points.geographic and points.crs is None:
+        coordinate_rows(points.coordinates, name, geographic=True)
+        return points._with(geographic=True)
+    return points
 
 
 def _is_bare(table: Table) -> bool:
@@ -59,4 +48,5 @@ def _is_bare(table: Table) -> bool:
     if names == [str(at) for at in range(len(names))]:
         return bool(names)
     telling = (headers.axis(name) or headers.id_rank(name, 0) is not None for name in names)
-    return len(names) == 2 and not any(telling)
+    is_plain = len(names) == 2 and not any(telling) and not headers.coordinate_pairs(names)
+    return is_plain and table.holds_numbers(0) and table.holds_numbers(1)

@@ -9,9 +9,11 @@ import numpy as np
 
 from ._errors import InputError
 from ._extras import is_instance
+from ._files import numerals
 from ._frozen import Floats, Integers, Labels
-from ._ids import as_labels, as_list, listing, locate, unique_labels
+from ._ids import as_labels, as_list, doubt_lookalikes, listing, locate, unique_labels
 from ._numbers import LARGEST, floats
+from ._printable import shown
 
 
 class Edges(NamedTuple):
@@ -34,11 +36,14 @@ class Graph(NamedTuple):
     max_hops: int | None
 
 
-def edges_of(graph: Any, weight: str | None, directed: bool | None) -> Edges:
+def edges_of(
+    graph: Any, weight: str | None, directed: bool | None, caller: str = "Distances.from_graph"
+) -> Edges:
+    """`caller` is the function to name in advice, as one that takes `weight`."""
     if is_instance(graph, "networkx", "Graph"):
         if directed not in (None, graph.is_directed()):
             raise InputError("directed contradicts the graph: use to_directed() or to_undirected()")
-        return _edges(list(graph), _weighted_rows(graph, weight), graph.is_directed())
+        return _edges(list(graph), _weighted_rows(graph, weight, caller), graph.is_directed())
     if weight is not None:
         raise InputError("weight names an edge attribute of a NetworkX graph, and rows have none")
     rows = _rows(graph)
@@ -52,7 +57,10 @@ def edges_of(graph: Any, weight: str | None, directed: bool | None) -> Edges:
     nodes = [int(n) if isinstance(n, float) and n.is_integer() else n for n in as_list(nodes, "")]
     if all(type(node) is int for node in nodes):
         nodes.sort()
-    return _edges(nodes, rows, bool(directed))
+    doubt_lookalikes(nodes, "graph")
+    return _edges(
+        nodes, [(u, v, _cost(u, v, cost, "the cost")) for u, v, cost in rows], bool(directed)
+    )
 
 
 def graph_of(
@@ -80,7 +88,7 @@ def _rows(graph: Any) -> list[Any]:
     return rows
 
 
-def _weighted_rows(graph: Any, weight: str | None) -> list[Any]:
+def _weighted_rows(graph: Any, weight: str | None, caller: str) -> list[Any]:
     edges = list(graph.edges(data=True))
     if weight is None and not any(data for _, _, data in edges):
         return [(u, v, 1.0) for u, v, _ in edges]
@@ -88,10 +96,23 @@ def _weighted_rows(graph: Any, weight: str | None) -> list[Any]:
     for u, v, data in edges:
         if name not in data:
             raise InputError(
-                f"the edge from {u} to {v} has no {name!r}: give weight= the attribute that holds "
-                f"every edge's cost; this edge has {', '.join(map(str, data)) or 'none'}"
+                f"the edge from {u} to {v} has no {name!r}: name the attribute that holds every "
+                f"edge's cost, with {caller}(graph, weight=...); "
+                f"this edge has {', '.join(map(str, data)) or 'none'}"
             )
-    return [(u, v, data[name]) for u, v, data in edges]
+    return [(u, v, _cost(u, v, data[name], repr(name))) for u, v, data in edges]
+
+
+def _cost(tail: Any, head: Any, value: Any, name: str) -> Any:
+    """GraphML and CSV readers leave numbers as text."""
+    if not isinstance(value, str):
+        return value
+    if numerals.is_plain_number(value.strip()):
+        return float(value)
+    raise InputError(
+        f"the edge from {tail} to {head} has {shown(value)} for {name}: "
+        "it must be one number, with a decimal point and no unit"
+    )
 
 
 def _edges(nodes: list[Any], rows: list[Any], directed: bool) -> Edges:

@@ -18,6 +18,7 @@ LARGEST = 1e100
 LARGEST_COUNT = 2**31 - 1
 # The share by which the core lets a sum or a ratio miss its limit.
 SLACK = 1e-9
+_NO_LIMIT = ", or inf where there is no route or no limit"
 _LESS = "use fewer clients or sites, or Distances.from_points or from_pairs in place of a matrix"
 
 
@@ -49,7 +50,7 @@ def refuse(bad: NDArray[np.bool_], array: NDArray[Any], name: str, rule: str) ->
 def non_negative(array: Floats, name: str, *, infinite: bool = False) -> Floats:
     """`array`, once it is known to hold no NaN, nothing negative and nothing huge."""
     if array.size and not (array.min() >= 0 and array.max() <= LARGEST):
-        refuse(np.isnan(array), array, name, "a number")
+        refuse(np.isnan(array), array, name, "a number" + (_NO_LIMIT if infinite else ""))
         refuse(array < 0, array, name, "zero or more")
         huge = (array > LARGEST) & (np.isfinite(array) | (not infinite))
         refuse(huge, array, name, f"at most {LARGEST:g}" + (", or inf" if infinite else ""))
@@ -98,7 +99,10 @@ def positions(value: Any, name: str, least: int = 0) -> Integers:
     ):
         raise InputError(f"{name} takes site positions, not a mask: use numpy.flatnonzero(mask)")
     if array.dtype.kind in "US":
-        raise InputError(f"{name} takes site positions, not ids: use distances.site_index(ids)")
+        raise InputError(
+            f"{name} takes site positions, not ids: use distances.site_index(ids), "
+            'or numpy.flatnonzero(column == "Y") for a column that marks them'
+        )
     if array.ndim != 1:
         raise InputError(f"{name} must be a flat sequence of site positions, such as [0, 4]")
     return whole(floats(array, name), name, least)

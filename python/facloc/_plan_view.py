@@ -10,6 +10,7 @@ from ._frozen import Floats, Integers
 from ._graph import Graph
 
 if TYPE_CHECKING:
+    from ._distances import Distances
     from ._points import Points
     from ._problems.base import Problem
     from ._solution import Solution
@@ -19,8 +20,12 @@ def points_of(problem: Problem, table: str) -> Points | None:
     """The user's "sites" or "clients", where the problem was built from points."""
     if table == "clients" and hasattr(problem, "_points"):
         return cast("Points", problem._points)
-    distances = getattr(problem, "distances", None) or getattr(problem, "_axes", None)
-    return getattr(distances, f"_{table}", None)
+    return getattr(distances_of(problem), f"_{table}", None)
+
+
+def distances_of(problem: Problem) -> Distances | None:
+    """Those of a radio problem may hold only ids and positions."""
+    return getattr(problem, "distances", None) or getattr(problem, "_axes", None)
 
 
 def graph_behind(problem: Problem) -> Graph | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -11,7 +12,10 @@ from numpy.typing import ArrayLike
 from ._errors import InputError
 from ._frozen import Floats, Frozen, Labels
 from ._ids import unique_labels
+from ._memory import within_memory
 from ._numbers import LARGEST, floats, refuse
+from ._printable import printable
+from ._reading import Reading
 
 
 class Points(Frozen):
@@ -27,7 +31,9 @@ class Points(Frozen):
     crs: str | None
     _has_ids: bool
     _columns: dict[str, Labels]
+    _reading: Reading | None = None
 
+    @within_memory("holding these points", "use fewer points or columns")
     def __init__(
         self,
         coordinates: ArrayLike,
@@ -50,7 +56,21 @@ class Points(Frozen):
             crs=crs,
             _has_ids=ids is not None,
             _columns=table,
+            _reading=None,
         )
+
+    @classmethod
+    def _unplaced(
+        cls, size: int, ids: Iterable[Any] | None, columns: Mapping[str, ArrayLike]
+    ) -> Points:
+        """Rows with no coordinates, which describe the clients or sites of a table."""
+        placed = cls(np.zeros((size, 1)), ids=ids, columns=columns)
+        return placed._with(coordinates=np.zeros((size, 0)))
+
+    def _with(self, **changes: object) -> Points:
+        changed = copy.copy(self)
+        changed._set(**changes)
+        return changed
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -71,7 +91,8 @@ class Points(Frozen):
 
     def __repr__(self) -> str:
         kind = "geographic" if self.geographic else "planar"
-        return f"<Points: {len(self):,} {kind}; columns: {', '.join(self._columns) or 'none'}>"
+        names = ", ".join(map(printable, self._columns)) or "none"
+        return f"<Points: {len(self):,} {kind}; columns: {names}>"
 
 
 def coordinate_rows(value: ArrayLike, name: str, geographic: bool) -> Floats:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from . import _html
+from . import _html, _understood
 from ._frozen import Integers, Labels
 from ._plan import Flows, Plan
+from ._printable import printable
 from ._problems.base import Problem
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ Status = Literal["optimal", "feasible", "relaxed"]
 Table = Literal["sites", "clients"]
 
 OPTIMAL_GAP = 1e-6
+_NAMED_IN_SUMMARY = 10
 
 _STOPS = {
     "proof": "the plan is proved optimal",
@@ -29,6 +31,7 @@ _STOPS = {
     "time_limit": "the time limit was reached",
     "stall": "the search stalled; a time_limit makes it work on",
     "interrupt": "it was interrupted",
+    "memory": "memory ran short",
     "finished": "the method ran to its end",
 }
 
@@ -38,7 +41,7 @@ class Solution(Plan):
 
     `bound` holds for `problem` as stated. If `status` is "relaxed", the plan meets only the
     loosened problem in `relaxed`. `stopped_by` is "proof", "gap", "time_limit", "stall",
-    "interrupt" or "finished".
+    "interrupt", "memory" or "finished".
     """
 
     assignment: Integers
@@ -85,19 +88,25 @@ class Solution(Plan):
         return MappingProxyType(self._stats)
 
     def summary(self) -> str:
-        """The solution in a few lines of text."""
-        rows = self._summary_rows()
+        """The solution, and what was understood of its input, in a few lines of text."""
+        return self._summary()
+
+    def _summary(self, taken: Sequence[_understood.Taken] = ()) -> str:
+        rows = self._summary_rows(taken)
         width = max(map(len, rows))
         lines = [f"  {label:<{width}}  {text}" for label, text in rows.items()]
         return "\n".join([f"{type(self.problem).__name__}: {self.status}", *lines])
 
-    def _summary_rows(self) -> dict[str, str]:
+    def _summary_rows(self, taken: Sequence[_understood.Taken] = ()) -> dict[str, str]:
         problem = self.problem
         rows = {f"{problem._site_noun}s": f"{len(self.open):,} of {len(problem._site_ids):,}"}
         labels = (self.relaxed or problem)._channel_labels
         if self.channel is not None and labels is not None:
             rows["channels"] = f"{len(set(self.channel.tolist()))} of {len(labels)}"
         rows["clients served"] = f"{(self.assignment >= 0).sum():,} of {len(self.assignment):,}"
+        if self.positions is None:
+            names = [str(name) for name in self.open_ids[:_NAMED_IN_SUMMARY]]
+            rows["open"] = ", ".join(names + ["..."] * (len(self.open) > len(names))) or "none"
         rows |= problem._summary_rows(self)
         rows[problem._objective_noun] = figure(self.objective)
         rows["upper bound" if problem._maximises else "lower bound"] = figure(self.bound)
@@ -112,7 +121,8 @@ class Solution(Plan):
             rows["guarantee"] = f"a factor of {self.guarantee:.4g}"
         rows["method"] = f"{self.method}, seed {self.seed}, {self.seconds:.2f} s"
         rows["stopped because"] = _STOPS[self.stopped_by]
-        return rows
+        rows |= _understood.summary_rows(_understood.understood(problem, taken))
+        return {label: printable(text) for label, text in rows.items()}
 
     def _loosened_arguments(self) -> dict[str, Any]:
         """The arguments in which `relaxed` differs from `problem`."""

@@ -2,8 +2,8 @@ import re
 from math import inf
 
 import pytest
-from facloc import InputError
-from facloc._files.distance_tables import read_columns, read_distances
+from facloc import InputError, read_distances
+from facloc._files.columns import read_columns
 from file_samples import workbook, write
 
 MATRIX = [[1.5, inf], [2000, 4]]
@@ -19,7 +19,7 @@ SF = "geo_sf_spopt/SF_network_distance_candidateStore_16_censusTract_205_new.csv
         "A,B,Customer\n1.5,,01\n2000,4,02\n",
         "client,site,distance\n01,A,1.5\n02,A,2000\n02,B,4\n",
         "Travel time (min),FacilityID,Customer ID\n1.5,A,01\n,B,01\n2e3,A,02\n4,B,02\n4,B,02\n",
-        "OD table\norigin\tdestination\tkm\tcost\n01\tA\t1.5\t0\n02\tA\t2000\t0\n02\tB\t4\t0\n",
+        "OD table\norigin\tdestination\tkm\ttoll\n01\tA\t1.5\t0\n02\tA\t2000\t0\n02\tB\t4\t0\n",
     ],
 )
 def test_long_and_wide_tables(tmp_path, content):
@@ -50,11 +50,11 @@ def test_ids_are_not_taken_for_the_header(tmp_path, ids):
     ("content", "message"),
     [
         ("client,A\nc,-1\n", "line 2, column 'A': -1 is no distance"),
-        ("client,A,B\nc,1,2\nd,3,NaN\n", "line 3, column 'B': 'NaN' is not a number"),
+        ("client,A,B\nc,1,2\nd,3,far\n", "line 3, column 'B': 'far' is not a number"),
         ("client,A\nc,1\nc,2\n", "line 3, column 'client': duplicate id 'c'"),
         ("client,A,A\nc,1,2\n", "the site 'A' twice"),
         ("client,A,\nc,1,2\n", "column 3 has no site's id"),
-        ("client,A,demand\nc,1,2\n", "'demand' would be read as a site"),
+        ("client,lon,lat\nc,1,2\n", "no column for any site"),
         ("site,c,d\nA,1,2\n", "transpose"),
         ("A,B\n1,2\n3,4\n", "could hold the clients' ids or distances"),
         ("1,1,5.5\n2,1,6\n", "needs a header"),
@@ -75,7 +75,7 @@ def test_san_francisco(data):
     # Its destinations are the clients, which the header cannot tell.
     with pytest.raises(InputError, match="which are clients"):
         read_distances(data / SF)
-    distances = read_distances(data / SF, client="DestinationName", site="name")
+    distances = read_distances(data / SF, columns=("DestinationName", "name", None))
     tracts = read_columns(data / SF, id="DestinationName")
     assert tracts.ids.tolist() == distances.client_ids.tolist()
     best = distances.site_index([f"Store_{number}" for number in (2, 11, 12, 15)])

@@ -57,12 +57,6 @@ def test_the_crs_decides(crs, geographic, name):
     assert points.columns == ("lat", "lon")
 
 
-def test_two_coordinate_systems_are_refused():
-    clients, sites = (geopandas.GeoSeries([Point(1, 2)], crs=crs) for crs in (32632, 32633))
-    with pytest.raises(InputError, match="EPSG:32632 but the sites are in EPSG:32633"):
-        Distances.from_points(clients, sites)
-
-
 @pytest.mark.parametrize(
     ("value", "message"),
     [

@@ -5,7 +5,8 @@ import sys
 import facloc
 import geopandas
 import pytest
-from facloc._files.distance_tables import read_columns, read_distances
+from facloc import read_distances
+from facloc._files.columns import read_columns
 from file_samples import write
 
 TEXTS = ["=1+1", "+44", "-2+3", "@a,b", "-007", "-5", "'-5", "'=x", "''@x", "'t Zand", "a'=b", "'"]
@@ -32,7 +33,7 @@ def test_text_that_looks_like_a_formula_comes_back(tmp_path, name, table):
 
 def test_distance_tables_drop_the_guard(tmp_path):
     every_site_open(on_a_line(TEXTS)).write(tmp_path / "plan.csv", "clients")
-    long = read_distances(tmp_path / "plan.csv", client="id", site="site", distance="distance")
+    long = read_distances(tmp_path / "plan.csv", columns=("id", "site", "distance"))
     assert long.client_ids.tolist() == long.site_ids.tolist() == TEXTS
     wide = read_distances(write(tmp_path, "client,'@a,'=b\n'+c,1,2\n"))
     assert (wide.client_ids.tolist(), wide.site_ids.tolist()) == (["+c"], ["@a", "=b"])

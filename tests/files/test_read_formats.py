@@ -6,7 +6,7 @@ import geopandas
 import numpy as np
 import openpyxl
 import pytest
-from facloc import Distances, InputError, MissingExtraError, read_points
+from facloc import InputError, MissingExtraError, read_points
 from file_samples import collection, feature, workbook, write
 
 
@@ -120,8 +120,7 @@ def test_layers_are_chosen_by_name(tmp_path):
     layer(32633).to_file(path, layer="b")
     with pytest.raises(InputError, match="layers 'a', 'b'"):
         read_points(path)
-    with pytest.raises(InputError, match="geographic but the sites are planar"):
-        Distances.from_points(read_points(path, layer="a"), read_points(path, layer="b"))
+    assert [read_points(path, layer=name).crs for name in "ab"] == ["EPSG:4326", "EPSG:32633"]
 
 
 def test_missing_extras_are_named(tmp_path, monkeypatch):

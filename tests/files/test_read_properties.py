@@ -6,8 +6,8 @@ import json
 import random
 
 import pytest
-from facloc import InputError, read_points
-from facloc._files.distance_tables import read_columns, read_distances
+from facloc import InputError, read_distances, read_points
+from facloc._files.columns import read_columns
 from file_samples import collection, feature, workbook, write
 
 ROUNDS = 600

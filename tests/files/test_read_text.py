@@ -72,7 +72,6 @@ def test_a_code_page_is_never_guessed_in_silence(tmp_path):
         ("x;y\n1,5;2\n2.5;3\n", "line 3, column 'x': '2.5' and '1,5' have different decimal"),
         ("x;y\n1.234;2\n950;3\n", "'1.234' could be 1.234 or 1234"),
         ('x,y\n"1,234",2\n', "'1,234' could be 1234 or 1.234"),
-        ("id,x,y\na,1,2\nb,3,4\nTotal,4,6\n", "line 4, column 'x': this is a row of totals"),
         ("from_lat,from_lon,to_lat,to_lon\n1,2,3,4\n", "(from_lon, from_lat) or (to_lon, to_lat)"),
         ("x,y,x\n1,2,3\n", "could be"),
         ("a,b\n1,2\n", "its columns: 'a', 'b'"),
@@ -81,7 +80,8 @@ def test_a_code_page_is_never_guessed_in_silence(tmp_path):
         ("1,2\n3,4\nx,y\n5,6\n", "line 3, column 'column1': 'x' is not a number"),
         ("x,y\n", "no rows"),
         ("\n \n", "is empty"),
-        (b"\x1f\x8b\x08\0\0\x01", "not text"),
+        (b"\x1f\x8b\x08\0\0\x01", "damaged gzip file"),
+        (b"\x7fELF\x02\0\0\x01", "not text"),
         ("id,x,y\né,1,2\n".encode() + b"\xe9,3,4\n", "line 3: the text is UTF-8 only in part"),
     ],
 )

@@ -11,7 +11,6 @@ import facloc
 import numpy as np
 import pytest
 from facloc import Distances, InputError, Points, SetCover, load, networks, save
-from facloc._cli.inputs import _with
 from facloc._frozen import Frozen
 from facloc.radio._scene import Scene
 from saved_samples import FIXTURES, HOMES, MASTS, ROADS, SAMPLES, SOLVABLE, plane, solved
@@ -92,7 +91,7 @@ def test_the_solution_of_every_method(name, again):
 def described():
     """As the command line has it, from a table of distances and a file without coordinates."""
     rows = Points([[0], [0]], ids=["a", "b"], columns={"people": [3, 4]})
-    rows = _with(rows, coordinates=np.zeros((2, 0)))
+    rows = rows._with(coordinates=np.zeros((2, 0)))
     return Distances._create(("dense", (np.eye(2),)), rows, 2, False)
 
 

@@ -3,73 +3,76 @@
 from __future__ import annotations
 
 import io
+import signal
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from functools import partial
 
 from .._errors import InputError, Interrupted
 from .._files.instances import read_problem
+from .._files.output import on_sigterm
 from .._problems.base import Problem
 from .._problems.location import FacilityLocation
-from .._solution import Solution
 from .._solve import solve
+from .columns import Columns
 from .commands import DEMOS, PROBLEMS
-from .inputs import input_column, read_inputs
-from .keywords import keyword_values, plain_numbers, point_column
+from .inputs import read_inputs
+from .keywords import column_names, keyword_values, plain_numbers
 from .line import line_problem
 from .outputs import Outputs
 from .parser import build_parser, solve_arguments
 from .radio import radio_problem
-from .report import report
+from .report import Account, report, warnings_noted
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    solution: Solution | None = None
-    written: list[str] = []
-    errors: list[BaseException] = []
+    account = Account()
     try:
-        flags = build_parser().parse_args(arguments)
-        settings = solve_arguments(flags)
-        outputs = Outputs(flags)
-        problem = _problem(flags)
-        outputs.require_fit(problem)
-        try:
-            solution = solve(problem, **settings)
-        except Interrupted as interrupted:
-            if interrupted.best is None:
-                raise
-            solution = interrupted.best
-        for path, write in outputs.writers():
-            # One file that fails must not cost the others, nor the summary.
-            try:
-                write(solution)
-                written.append(path)
-            except InputError as error:
-                errors.append(error)
+        # Schedulers and `timeout` stop a job with SIGTERM, and its plan is worth as much.
+        with on_sigterm(signal.default_int_handler), warnings_noted(account):
+            _run(build_parser().parse_args(arguments), account)
     except (Exception, KeyboardInterrupt) as error:
-        errors.append(error)
+        account.errors.append(error)
     # Looked up here, so that flags that do not parse are reported in JSON too.
-    return report(solution, written, errors, as_json="--json" in arguments)
+    return report(account, as_json="--json" in arguments)
 
 
-def _problem(flags: Namespace) -> Problem:
+def _run(flags: Namespace, account: Account) -> None:
+    settings = solve_arguments(flags)
+    outputs = Outputs(flags)
+    account.problem, columns = _problem(flags)
+    account.taken = columns.taken if columns else []
+    outputs.require_fit(account.problem)
+    try:
+        account.solution = solution = solve(account.problem, **settings)
+    except Interrupted as interrupted:
+        if interrupted.best is None:
+            raise
+        account.solution = solution = interrupted.best
+    for path, write in outputs.writers():
+        # One file that fails must not cost the others, nor the summary.
+        try:
+            write(solution)
+            account.written.append(path)
+        except InputError as error:
+            account.errors.append(error)
+
+
+def _problem(flags: Namespace) -> tuple[Problem, Columns | None]:
     if flags.command == "demo":
-        return DEMOS[flags.name](flags.seed)
+        return DEMOS[flags.name](flags.seed), None
     if flags.command == "solve":
         # A file may need a number, such as max_open, before it has the ids that other flags name.
-        numbers = plain_numbers(FacilityLocation, flags)
-        problem = read_problem(flags.file, flags.format, **numbers)
-        column = partial(point_column, problem.distances)
-        return problem.replace(**keyword_values(FacilityLocation, flags, problem.distances, column))
+        problem = read_problem(flags.file, flags.format, **plain_numbers(FacilityLocation, flags))
+        changes = keyword_values(FacilityLocation, flags, Columns(problem.distances))
+        return problem.replace(**changes), None
     if flags.command == "line-cvc":
         return line_problem(flags)
     if flags.command == "radio-coverage":
         return radio_problem(flags)
     kind = PROBLEMS[flags.command]
-    distances = read_inputs(flags)
-    column = partial(input_column, flags, distances)
-    return kind(distances, **keyword_values(kind, flags, distances, column))
+    columns = read_inputs(flags, column_names(kind, flags))
+    return kind(columns.distances, **keyword_values(kind, flags, columns)), columns

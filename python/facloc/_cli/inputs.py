@@ -2,46 +2,69 @@
 
 from __future__ import annotations
 
-import copy
+import csv
 from argparse import Namespace
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
 
-from .._distances import Distances, _require_one_system
-from .._errors import InputError
-from .._files.distance_tables import read_columns, read_distances, read_repeated
-from .._files.headers import coordinate_pairs, matching
+from .._distances import Distances
+from .._errors import InputError, UnfitArgumentError, warn
+from .._files.columns import read_columns
+from .._files.distance_tables import open_distances
+from .._files.formats import Form
+from .._files.headers import coordinate_pairs
+from .._files.long import Named
 from .._files.points import read_points
-from .._frozen import Floats, Labels
-from .._ids import listing, locate
+from .._frozen import Labels
+from .._ids import listing, locate, near_miss
+from .._measuring import in_one_system
+from .._placing import UnplacedError
 from .._plan_view import dimensions
 from .._points import Points
-from .keywords import items, point_column
-from .report import note
+from .columns import Columns
 
-Names = dict[str, Any]
-_COLUMN_FLAGS = ("x", "y", "id")
+Options = dict[str, Any]
+# Unless its twin for the sites is given, each of these applies to the files that it fits.
+_SHARED_FLAGS = ("x", "y", "id", "coordinates", "order", "crs")
 _FILE_FLAGS = ("layer", "encoding")
 
 
-def read_inputs(flags: Namespace, survey: Distances | None = None) -> Distances:
-    """`survey` has the ids of the table --signal, which takes the place of --distances."""
+def read_inputs(
+    flags: Namespace, extras: Collection[str] = (), survey: Distances | None = None
+) -> Columns:
+    """`extras` are the columns that flags name. `survey` has the ids of the table --signal."""
     _refuse_idle_flags(flags, "distances" if survey is None else "signal")
-    client_names: Names = {name: getattr(flags, name) for name in _COLUMN_FLAGS + _FILE_FLAGS}
-    site_names: Names = {name: getattr(flags, f"site_{name}") for name in client_names}
-    for name in _COLUMN_FLAGS:
-        site_names[name] = site_names[name] or client_names[name]
-    if flags.no_ids:
-        client_names["id"] = site_names["id"] = False
     if survey is not None:
-        return _from_table(flags, survey, flags.signal, client_names, site_names)
+        return Columns(_described(flags, survey, flags.signal), decimal=flags.decimal)
     if flags.distances is not None:
-        table = read_distances(flags.distances, **_table_options(flags))
-        return _from_table(flags, table, flags.distances, client_names, site_names)
-    clients = read_points(flags.points, **client_names)
-    sites = None if flags.sites is None else read_points(flags.sites, **site_names)
-    return Distances.from_points(clients, sites, metric=flags.metric)
+        named = Named.of(table_columns(flags, "distance"), "distance")
+        form = Form(flags.distance_layer, flags.distance_encoding, flags.decimal)
+        table = open_distances(flags.distances, named, extras, form)
+        distances = _described(flags, Distances._create(*table.parts), flags.distances)
+        return Columns(distances, table, flags.decimal)
+    clients, sites = _read_both(flags, read_points)
+    return Columns(
+        Distances.from_points(clients, sites, metric=flags.metric), decimal=flags.decimal
+    )
+
+
+def table_columns(flags: Namespace, noun: str) -> str | list[str | None] | None:
+    """The value of --distance-columns or --signal-columns, as `columns` takes it."""
+    given = getattr(flags, f"{noun}_columns")
+    if given is None:
+        return None
+    names = [
+        name.strip()
+        for row in csv.reader(given.splitlines(), skipinitialspace=True)
+        for name in row
+    ]
+    if len(names) not in (1, 3) or not any(names):
+        raise InputError(
+            f"--{noun}-columns takes three names, CLIENT,SITE,{noun.upper()}, or only the last"
+        )
+    return names[0] if len(names) == 1 else [name or None for name in names]
 
 
 def _refuse_idle_flags(flags: Namespace, table_flag: str) -> None:
@@ -55,102 +78,149 @@ def _refuse_idle_flags(flags: Namespace, table_flag: str) -> None:
             raise InputError(f"--distance-{name} needs --distances")
     if flags.no_ids and (flags.id or flags.site_id or table):
         raise InputError(f"--no-ids cannot go with --id, --site-id or --{table_flag}")
-    for name in _COLUMN_FLAGS + _FILE_FLAGS:
+    if flags.missing == "drop" and flags.points is None and flags.sites is None:
+        raise InputError("--missing needs a file of points")
+    for name in _SHARED_FLAGS + _FILE_FLAGS:
         if flags.sites is None and getattr(flags, f"site_{name}") is not None:
             raise InputError(f"--site-{name} needs --sites")
-        for_sites = flags.sites is not None and name in _COLUMN_FLAGS
-        if flags.points is None and not for_sites and getattr(flags, name) is not None:
+        for_sites = flags.sites is not None and name in _SHARED_FLAGS
+        for_survey = table_flag == "signal" and name == "crs"
+        if (
+            flags.points is None
+            and not (for_sites or for_survey)
+            and getattr(flags, name) is not None
+        ):
             raise InputError(f"--{name} needs a file of points")
 
 
-def input_column(flags: Namespace, distances: Distances, name: str, side: str) -> Floats:
-    """A column of the side's own file, or else of a long table of distances."""
-    points = distances._clients if side == "client" else distances._sites
-    if flags.distances is not None and (points is None or not matching(points.columns, name)):
-        values = read_repeated(flags.distances, name, side, **_table_options(flags))
-        if values is not None:
-            return values
-    return point_column(distances, name, side)
+def _read_both(
+    flags: Namespace, read: Callable[..., Points]
+) -> tuple[Points | None, Points | None]:
+    """The files of the clients and of the sites. A shared flag must fit at least one."""
+    common: Options = {"missing": flags.missing, "decimal": flags.decimal}
+    ours = {name: getattr(flags, name) for name in _SHARED_FLAGS + _FILE_FLAGS}
+    theirs = {name: getattr(flags, f"site_{name}") for name in ours}
+    shared = {name for name in _SHARED_FLAGS if ours[name] is not None and theirs[name] is None}
+    if theirs["x"] or theirs["y"] or theirs["coordinates"]:
+        # One way to place the sites rules out the other.
+        shared -= {"x", "y"} if theirs["coordinates"] else {"coordinates", "order"}
+    theirs |= {name: ours[name] for name in shared}
+    if flags.no_ids:
+        ours["id"] = theirs["id"] = False
+    misfits: dict[str, UnfitArgumentError] = {}
+
+    def fitted(path: str, options: Options) -> Points:
+        while True:
+            try:
+                return read(path, **options, **common)
+            except UnfitArgumentError as error:
+                names = {"x", "y"} if error.argument in ("x", "y") else {error.argument}
+                if not names <= shared or None in (flags.points, flags.sites):
+                    raise
+                if earlier := misfits.get(min(names)):
+                    raise earlier from None
+                misfits[min(names)] = error
+                options |= dict.fromkeys(names)
+
+    try:
+        clients = None if flags.points is None else fitted(flags.points, ours)
+        sites = None if flags.sites is None else fitted(flags.sites, theirs)
+    except UnplacedError as error:
+        if "x" in misfits:
+            raise InputError(
+                f"{misfits['x']}: name each file's own with --x and --site-x"
+            ) from error
+        raise
+    return clients, sites
 
 
-def _table_options(flags: Namespace) -> dict[str, str]:
-    form = {name: getattr(flags, f"distance_{name}") for name in _FILE_FLAGS}
-    if flags.distance_columns is None:
-        return form
-    names = items(flags.distance_columns)
-    if len(names) != 3:
-        raise InputError("--distance-columns takes three names: CLIENT,SITE,DISTANCE")
-    return form | dict(zip(("client", "site", "distance"), names, strict=True))
-
-
-def _from_table(
-    flags: Namespace, table: Distances, source: str, client_names: Names, site_names: Names
-) -> Distances:
+def _described(flags: Namespace, table: Distances, source: str) -> Distances:
+    """The table, with the ids, columns and coordinates of the files beside it."""
     values = "distances" if flags.distances is not None else "signal"
-    clients: Points | Labels | int = table.client_ids if table._has_client_ids else table.n_clients
-    sites: Points | Labels | int = table.site_ids if table._has_site_ids else table.n_sites
-    if flags.points is not None:
-        points = _described(flags.points, client_names)
+    clients, sites = (table._side(side) for side in ("client", "site"))
+    points, candidates = _read_both(flags, _with_or_without_places)
+    if points is not None:
         clients = _matched(points, flags.points, table, "client")
         absent = points.ids[locate(points.ids, clients.ids) < 0]
-        named = points._has_ids and table._has_site_ids
-        if named and flags.sites is None and (locate(table.site_ids, points.ids) >= 0).all():
+        if candidates is None and _are_sites_too(points, table):
             sites = _matched(points, flags.points, table, "site")
             absent = absent[locate(absent, sites.ids) < 0]
         # A client that the table leaves out can reach no site; dropping it would hide that.
         if len(absent):
             whom = listing("client", absent)
             raise InputError(f"{source} has no {values} for {whom} of {flags.points}")
-    if flags.sites is not None:
-        sites = _matched(_described(flags.sites, site_names), flags.sites, table, "site")
-    placed = [side for side in (clients, sites) if isinstance(side, Points) and dimensions(side)]
-    if len(placed) == 2:
-        _require_one_system(*placed)
-    return Distances._create(table._source, clients, sites, table.is_metric)
+    if candidates is not None:
+        sites = _matched(candidates, flags.sites, table, "site")
+        unused = candidates.ids[locate(candidates.ids, sites.ids) < 0]
+        if len(unused) and sites._reading:
+            gone = f"{listing('site', unused)}: not in the table"
+            sites = sites._with(_reading=sites._reading.leaving_out(gone))
+    if (
+        isinstance(clients, Points)
+        and isinstance(sites, Points)
+        and dimensions(clients)
+        and dimensions(sites)
+    ):
+        clients, sites = in_one_system(clients, sites)
+    return Distances._create(table._source, clients, sites, table.is_metric, table._reading)
 
 
-def _described(path: str, names: Names) -> Points:
+def _are_sites_too(points: Points, table: Distances) -> bool:
+    if table._has_site_ids:
+        return points._has_ids and bool((locate(table.site_ids, points.ids) >= 0).all())
+    # A router numbers its rows and columns, but says where they are.
+    ends = table.clients, table.sites
+    return (
+        ends[0] is not None
+        and ends[1] is not None
+        and np.array_equal(ends[0].coordinates, ends[1].coordinates)
+    )
+
+
+def _with_or_without_places(path: str, **options: Any) -> Points:
     """Beside a table of distances, a file needs no coordinates."""
     try:
-        return read_points(path, **names)
+        return read_points(path, **options)
+    except UnfitArgumentError:
+        raise
     except InputError as error:
-        if names["x"] or names["y"]:
+        if options["x"] or options["y"] or options["coordinates"]:
             raise
-        table = read_columns(path, id=names["id"], layer=names["layer"], encoding=names["encoding"])
+        form = {name: options[name] for name in (*_FILE_FLAGS, "decimal")}
+        table = read_columns(path, id=options["id"], **form)
         if coordinate_pairs(table.columns):
             raise
-        note(f"going on without coordinates: {error}")
+        for name in ("crs", "order"):
+            if options[name] is not None:
+                raise UnfitArgumentError(f"{path} has no coordinates for --{name}", name) from None
+        if not isinstance(error, UnplacedError):
+            warn(f"going on without coordinates: {error}")
     columns = {name: table[name] for name in table.columns}
-    size = len(table)
-    placed = Points(np.zeros((size, 1)), ids=table.ids, columns=columns)
-    return _with(placed, coordinates=np.zeros((size, 0)))
+    points = Points._unplaced(len(table), table.ids, columns)
+    return points._with(_reading=table.reading.noting("no coordinates"))
 
 
 def _matched(points: Points, path: str, table: Distances, side: str) -> Points:
     """The rows in the table's order: by id, or as they stand if the table has no ids."""
-    ids = getattr(table, f"{side}_ids")
+    ids: Labels = getattr(table, f"{side}_ids")
     if not getattr(table, f"_has_{side}_ids"):
         if len(points) != len(ids):
             raise InputError(
                 f"{path} has {len(points):,} rows, but the distances have {len(ids):,} {side}s"
             )
         return points
+    flag = "--id" if side == "client" else "--site-id"
     if not points._has_ids:
-        flag = "--id" if side == "client" else "--site-id"
         raise InputError(f"{path} needs ids to match the table: name their column with {flag}")
     rows = locate(ids, points.ids)
     if (rows < 0).any():
-        raise InputError(f"{path} has no row for {listing(side, ids[rows < 0])} of the table")
-    return _with(
-        points,
+        absent = ids[rows < 0]
+        hint = near_miss(absent, points.ids)
+        if not hint and len(absent) == len(ids):
+            hint = f": name the column of its ids with {flag}"
+        raise InputError(f"{path} has no row for {listing(side, absent)} of the table{hint}")
+    return points._with(
         coordinates=points.coordinates[rows],
         ids=ids,
         _columns={name: points[name][rows] for name in points.columns},
     )
-
-
-def _with(points: Points, **changes: object) -> Points:
-    """A changed copy. Unlike `Points(...)`, this allows rows with no coordinates at all."""
-    changed = copy.copy(points)
-    changed._set(**changes)
-    return changed

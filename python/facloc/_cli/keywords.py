@@ -13,12 +13,10 @@ import numpy as np
 from .._distances import Distances
 from .._errors import InputError
 from .._frozen import Floats
-from .._ids import listing
 from .._problems.base import Problem
+from .columns import Columns
 
 Kind = Literal["number", "each", "by_radius", "switch", "ids", "channels", "pins", "file"]
-# From a column's name and its side, "client" or "site", to its values.
-Column = Callable[[str, str], Floats]
 
 
 class Keyword(NamedTuple):
@@ -44,7 +42,7 @@ KEYWORDS = {
     "max_open": Keyword("number", None, "the most sites to open"),
     "min_signal": Keyword("number", None, "the weakest signal that serves a client, in dBm"),
     "min_sinr": Keyword("number", None, "the least signal to interference and noise, in dB"),
-    "must_open": Keyword("ids", None, "sites that must be open"),
+    "must_open": Keyword("ids", None, "sites that must be open: ids, or a column that marks them"),
     "noise": Keyword("number", None, "the noise floor, in dBm"),
     "opening_cost": Keyword("each", "site", "the cost of opening a site"),
     "overlap": Keyword("number", None, "the most stations of one channel that a client may hear"),
@@ -69,7 +67,7 @@ _FLAG_SETTINGS: dict[Kind, dict[str, Any]] = {
     "each": {"metavar": "N|COLUMN"},
     "by_radius": {"metavar": "N|COLUMN,..."},
     "switch": {"action": "store_true"},
-    "ids": {"metavar": "ID,...", "action": "append"},
+    "ids": {"metavar": "ID,...|COLUMN", "action": "append"},
     "channels": {"metavar": "N|LABEL,..."},
     "file": {"metavar": "FILE"},
     "pins": {"metavar": "ID=CHANNEL,...", "action": "append"},
@@ -96,17 +94,27 @@ def add_keyword_flags(
 
 
 def keyword_values(
-    problem: Callable[..., Problem], flags: Namespace, distances: Distances, column: Column
+    problem: Callable[..., Problem], flags: Namespace, columns: Columns
 ) -> dict[str, Any]:
     """The keywords that were given. The rest keep the problem's own defaults."""
     values = {}
     for name in _defaults(problem):
         if (given := getattr(flags, name)) is not None:
             try:
-                values[name] = _value(_keyword(problem, name), given, distances, column)
+                values[name] = _value(_keyword(problem, name), name, given, columns)
             except InputError as error:
                 raise InputError(f"{flag_name(name)}: {error}") from None
     return values
+
+
+def column_names(problem: Callable[..., Problem], flags: Namespace) -> list[str]:
+    """The columns that the flags name in place of numbers."""
+    texts: list[str] = []
+    for name in _defaults(problem):
+        kind, given = _keyword(problem, name).kind, getattr(flags, name)
+        if given is not None and kind in ("each", "by_radius"):
+            texts += [given] if kind == "each" else items(given)
+    return [text for text in texts if isinstance(number_or_text(text), str)]
 
 
 def plain_numbers(problem: Callable[..., Problem], flags: Namespace) -> dict[str, float]:
@@ -139,31 +147,33 @@ def flag_name(keyword: str) -> str:
     return "--" + keyword.replace("_", "-")
 
 
-def _value(keyword: Keyword, given: Any, distances: Distances, column: Column) -> Any:
+def _value(keyword: Keyword, name: str, given: Any, columns: Columns) -> Any:
     match keyword.kind:
         case "number":
             return _number(given)
         case "each":
             value = number_or_text(given)
-            return column(value, str(keyword.side)) if isinstance(value, str) else value
+            return (
+                columns.amounts(value, str(keyword.side), name) if isinstance(value, str) else value
+            )
         case "by_radius":
-            return _by_radius(items(given), column)
+            return _by_radius(items(given), lambda text: columns.amounts(text, "site", name))
         case "switch" | "file":
             return given
         case "ids":
-            return distances.site_index(items(*given))
+            return columns.sites(items(*given), name)
         case "channels":
             return [_label(item) for item in items(given)] if "," in given else _number(given)
         case "pins":
-            return _pins(items(*given), distances)
+            return _pins(items(*given), columns.distances)
 
 
-def _by_radius(texts: list[str], column: Column) -> Any:
+def _by_radius(texts: list[str], column: Callable[[str], Floats]) -> Any:
     """A number for each radius, or a sites × radii table once one of them names a column."""
     values = [number_or_text(text) for text in texts]
     if not any(isinstance(value, str) for value in values):
         return values
-    columns = [column(value, "site") if isinstance(value, str) else value for value in values]
+    columns = [column(value) if isinstance(value, str) else value for value in values]
     return np.column_stack(np.broadcast_arrays(*columns))
 
 
@@ -204,34 +214,3 @@ def _pins(pairs: list[str], distances: Distances) -> dict[int, Any]:
         if pins.setdefault(site, _label(channel)) != _label(channel):
             raise InputError(f"site {name} is given two channels")
     return pins
-
-
-def point_column(distances: Distances, name: str, side: str) -> Floats:
-    points = distances._clients if side == "client" else distances._sites
-    if points is None:
-        source = "a points file" if side == "client" else "--sites"
-        raise InputError(f"{name!r} is not a number, and a column of the {side}s needs {source}")
-    try:
-        cells = points[name].tolist()
-    except InputError:
-        known = ", ".join(points.columns) or "none"
-        raise InputError(
-            f"{name!r} is neither a number nor a column of the {side}s; their columns: {known}"
-        ) from None
-    values = np.array([_amount(cell) for cell in cells])
-    bad = ~(values >= 0)
-    if bad.any():
-        first = cells[int(np.argmax(bad))]
-        found = "is empty" if first in (None, "") or first != first else f"has {first!r}"
-        raise InputError(
-            f"column {name!r} needs a number, zero or more, for {listing(side, points.ids[bad])}; "
-            f"the first {found}"
-        )
-    return values
-
-
-def _amount(cell: Any) -> float:
-    try:
-        return float(cell)
-    except (TypeError, ValueError, OverflowError):
-        return np.nan

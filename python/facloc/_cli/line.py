@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from functools import partial
 
 from .._distances import Distances
 from .._errors import InputError
@@ -11,7 +10,8 @@ from .._files.columns import read_columns
 from .._files.headers import matching
 from .._points import Points
 from .._problems.line import LineCVC
-from .keywords import add_keyword_flags, keyword_values, point_column
+from .columns import Columns
+from .keywords import add_keyword_flags, keyword_values
 
 
 def add_line_flags(parser: ArgumentParser) -> None:
@@ -22,10 +22,13 @@ def add_line_flags(parser: ArgumentParser) -> None:
     add("--id", metavar="COLUMN", help="the column of ids")
     add("--layer", metavar="NAME", help="the sheet or layer")
     add("--encoding", metavar="NAME", help="the text encoding")
+    add("--decimal", choices=(".", ","), help="the decimal mark of numbers such as 1.200")
 
 
-def line_problem(flags: Namespace) -> LineCVC:
-    table = read_columns(flags.points, id=flags.id, layer=flags.layer, encoding=flags.encoding)
+def line_problem(flags: Namespace) -> tuple[LineCVC, Columns]:
+    table = read_columns(
+        flags.points, id=flags.id, layer=flags.layer, encoding=flags.encoding, decimal=flags.decimal
+    )
     names = list(table.columns)
     wanted = [flags.x] if flags.x else ["position", "x"]
     found = [at for name in wanted for at in matching(names, name)]
@@ -35,9 +38,7 @@ def line_problem(flags: Namespace) -> LineCVC:
             f"name one of {', '.join(names)} with --x"
         )
     places = table.numbers(names[found[0]])
-    columns = {name: table[name] for name in names}
-    points = Points(places[:, None], ids=table.ids, columns=columns)
-    distances = Distances.from_points(points)
-    return LineCVC(
-        points, **keyword_values(LineCVC, flags, distances, partial(point_column, distances))
-    )
+    points = Points(places[:, None], ids=table.ids, columns={name: table[name] for name in names})
+    points = points._with(_reading=table.reading.taking((names[found[0]], "position")))
+    columns = Columns(Distances.from_points(points), decimal=flags.decimal)
+    return LineCVC(points, **keyword_values(LineCVC, flags, columns)), columns

@@ -7,9 +7,10 @@ from argparse import ArgumentParser, Namespace
 from typing import Any, NoReturn, get_args
 
 from .._core import __version__
-from .._distances import Metric
 from .._errors import InputError
 from .._files.instances import FORMATS
+from .._measuring import Metric
+from .._placing import Order
 from .._problems.line import LineCVC
 from .._problems.location import FacilityLocation
 from .._problems.radio import RadioCoverage
@@ -74,11 +75,31 @@ def build_parser() -> ArgumentParser:
 
 def _add_input_flags(parser: ArgumentParser, *, distances: bool = True) -> None:
     add = parser.add_argument_group("input").add_argument
-    add("points", nargs="?", metavar="POINTS", help="the clients, as a table or GeoJSON")
+    add(
+        "points",
+        nargs="?",
+        metavar="POINTS",
+        help="the clients, as a table, a workbook or a GIS file",
+    )
     add("--sites", metavar="FILE", help="the candidate sites (default: every client is one)")
-    for name, text in (("x", "x or longitude"), ("y", "y or latitude"), ("id", "ids")):
-        add(f"--{name}", metavar="COLUMN", help=f"the column of {text}")
-        add(f"--site-{name}", metavar="COLUMN", help="the same for --sites, where it differs")
+    shared: dict[str, dict[str, Any]] = {
+        "x": {"metavar": "COLUMN", "help": "the column of x or longitude"},
+        "y": {"metavar": "COLUMN", "help": "the column of y or latitude"},
+        "id": {"metavar": "COLUMN", "help": "the column of ids"},
+        "coordinates": {"metavar": "COLUMN", "help": "a column that holds both coordinates"},
+        "order": {"choices": get_args(Order), "help": "the order of the two in such a column"},
+        "crs": {
+            "metavar": "NAME",
+            "help": "the coordinate system of a file that states none: EPSG:4326, planar, ...",
+        },
+    }
+    for name, settings in shared.items():
+        add(f"--{name}", **settings)
+        settings["help"] = "the same for --sites, where it differs"
+        add(f"--site-{name}", **settings)
+    text = "what becomes of rows with no position (default: raise)"
+    add("--missing", choices=("raise", "drop"), default="raise", help=text)
+    add("--decimal", choices=(".", ","), help="the decimal mark of numbers such as 1.200")
     add("--no-ids", action="store_true", help="number the rows from 0 instead of reading ids")
     for name, text in (("layer", "the sheet or layer"), ("encoding", "the text encoding")):
         add(f"--{name}", metavar="NAME", help=f"{text} of POINTS")
@@ -97,12 +118,12 @@ def _add_input_flags(parser: ArgumentParser, *, distances: bool = True) -> None:
     add(
         "--distances",
         metavar="FILE",
-        help="a long or wide table of distances; POINTS and --sites are then optional, "
-        "and add columns and coordinates by id",
+        help="a long or wide table of distances, or a router's reply; POINTS and --sites are "
+        "then optional, and add columns and coordinates by id",
     )
     add(
         "--distance-columns",
-        metavar="CLIENT,SITE,DISTANCE",
+        metavar="[CLIENT,SITE,]DISTANCE",
         help="the columns of a long table of distances",
     )
 

@@ -5,12 +5,27 @@ from __future__ import annotations
 import json
 import os
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .._errors import FaclocError, InfeasibleError, InputError, MissingExtraError, NoSolutionError
+from .._errors import (
+    FaclocError,
+    InfeasibleError,
+    InputError,
+    InputWarning,
+    MissingExtraError,
+    NoSolutionError,
+)
 from .._files.writers import jsonable
 from .._native import internal_error
+from .._printable import printable_lines
+from .._problems.base import Problem
 from .._solution import Solution
+from .._understood import Taken, understood
+from ..radio import ValidityWarning
 
 _PLAN, _NO_PLAN, _BAD_INPUT = 0, 1, 2
 _FIELDS = (
@@ -25,10 +40,36 @@ class _Failure(NamedTuple):
     message: str
 
 
-def report(
-    solution: Solution | None, written: list[str], errors: list[BaseException], *, as_json: bool
-) -> int:
-    """There is a solution, an error, or both if a file could not be written."""
+@dataclass
+class Account:
+    """What came of a run: a solution, an error, or both if a file could not be written."""
+
+    problem: Problem | None = None
+    taken: list[Taken] = field(default_factory=list)
+    solution: Solution | None = None
+    written: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    errors: list[BaseException] = field(default_factory=list)
+
+
+@contextmanager
+def warnings_noted(account: Account) -> Iterator[None]:
+    """Show each warning once, at once, and without Python's file and line."""
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in account.warnings:
+            account.warnings.append(str(message))
+            note(f"warning: {message}")
+
+    with warnings.catch_warnings():
+        for category in (InputWarning, ValidityWarning):
+            warnings.simplefilter("always", category)
+        warnings.showwarning = show
+        yield
+
+
+def report(account: Account, *, as_json: bool) -> int:
+    solution, written, errors = account.solution, account.written, account.errors
     failures = [_failure(error) for error in errors]
     if as_json:
         record: dict[str, Any] = {name: getattr(solution, name, None) for name in _FIELDS}
@@ -39,18 +80,27 @@ def report(
             record["positions"] = solution.positions
         record["relaxed"] = (solution._loosened_arguments() or None) if solution else None
         record["stats"] = dict(solution.stats) if solution else {}
+        record["input"] = account.problem and understood(account.problem, account.taken)
+        record["warnings"] = account.warnings
         record["written"] = written
         record["error"] = "; ".join(failure.message for failure in failures) or None
         _print(json.dumps(jsonable(record), allow_nan=False))
     elif solution is not None:
-        _print("\n".join([solution.summary(), *(f"wrote {path}" for path in written)]))
+        _print(
+            "\n".join(
+                [
+                    solution._summary(account.taken),
+                    *(f"wrote {printable_lines(path)}" for path in written),
+                ]
+            )
+        )
     for failure in failures:
         note(failure.message)
     return max((failure.code for failure in failures), default=_PLAN)
 
 
 def note(message: str) -> None:
-    print(f"facloc: {message}", file=sys.stderr)
+    print(f"facloc: {printable_lines(message)}", file=sys.stderr)
 
 
 def _failure(error: BaseException) -> _Failure:

@@ -7,9 +7,10 @@ import numpy as np
 from .._errors import InputError
 from .._frozen import Floats, Labels
 from .._ids import as_labels
+from .._printable import shown
 from . import headers
-from .formats import read_table
-from .numerals import is_number, shown
+from .formats import Form, read_table
+from .numerals import is_number
 from .table import Table
 from .text import FilePath
 
@@ -21,6 +22,7 @@ class Columns:
         self._table = table
         self._arrays = list(table.kept(id_column=id_column).values())
         self.columns = tuple(table.names)
+        self.reading = table.reading({} if id_column is None else {id_column: "id"})
         self.ids: Labels | None = None
         # For each row, the first with its id.
         self._first = np.arange(len(table))
@@ -57,9 +59,7 @@ class Columns:
         return column
 
 
-def read_columns(
-    path: FilePath, *, id: str | None = None, layer: str | None = None, encoding: str | None = None
-) -> Columns:
+def read_columns(path: FilePath, *, id: str | None = None, **form: str | None) -> Columns:
     """Read a table's ids and columns.
 
     A column that `id` names may repeat its ids, as a long table of distances does. Each id then
@@ -73,7 +73,7 @@ def read_columns(
         labelled = any(rank is not None for rank in ranks) and not any(map(is_number, names))
         return labelled or bool(headers.coordinate_pairs(names))
 
-    table = read_table(path, is_header, layer=layer, encoding=encoding)
+    table = read_table(path, is_header, Form(**form))
     if not table.has_header:
         raise InputError(f"{table.source} needs a header that names its columns")
     if id is not None:

@@ -2,31 +2,41 @@
 
 from __future__ import annotations
 
-import gc
-import json
-import re
 from typing import Any
 
 import numpy as np
 
 from .._errors import InputError
-from .._frozen import Labels
-from . import crs, headers
-from .numerals import shown
-from .table import Column, Geometry, Table, text_array
-
-# RFC 8142 puts a record separator before each feature of a sequence.
-_GAP = re.compile(r"[\s\x1e]*")
-_START = re.compile(r'[\s\x1e]*(?:\{\s*["}\'/]|\[\s*[\[\]{])')
-_MOST_CELLS = 10**8
+from .._printable import shown
+from . import headers
+from .table import Column, Geometry, Table, not_a_point, require_cells, typed_column
 
 
-def is_json(text: str) -> bool:
-    return bool(_START.match(text))
+def is_geojson(document: Any) -> bool:
+    """Whether it is, or starts with, a feature or a geometry. An empty collection counts."""
+    if isinstance(document, dict) and isinstance(document.get("features"), list):
+        first = next(iter(document["features"]), None)
+        return not (isinstance(first, dict) and "attributes" in first)
+    if isinstance(document, list):
+        return not document or (_is_feature(document[0]))
+    return _is_feature(document) or (
+        isinstance(document, dict) and document.keys() >= {"type", "coordinates"}
+    )
 
 
-def read_geojson(text: str, source: str) -> Table:
-    features, system = _features(_documents(text, source), source)
+def _is_feature(value: Any) -> bool:
+    if not isinstance(value, dict):
+        return False
+    if value.get("type") == "Feature":
+        return True
+    is_bare = value.keys() <= {"geometry", "properties", "id", "type", "bbox", "crs"}
+    geometry = value.get("geometry")
+    has_shape = isinstance(geometry, dict) and "coordinates" in geometry
+    return (has_shape and (is_bare or "properties" in value)) or (is_bare and "properties" in value)
+
+
+def read_geojson(documents: list[Any], source: str) -> Table:
+    features, system = _features(documents, source)
     table = Table(source, [], [], range(1, len(features) + 1), "feature")
     records = []
     for row, feature in enumerate(features):
@@ -37,41 +47,19 @@ def read_geojson(text: str, source: str) -> Table:
             raise table.error(row, None, f"its properties are {shown(record)}, not an object")
         records.append(record)
     names = list(dict.fromkeys(name for record in records for name in record))
-    if len(names) * len(records) > _MOST_CELLS:
-        raise InputError(
-            f"{source} has {len(names):,} properties for {len(records):,} features, and the "
-            f"limit is {_MOST_CELLS:,} values: remove the properties that you do not need"
-        )
-    columns: list[Column] = [_column([record.get(name) for record in records]) for name in names]
+    require_cells(len(records), len(names), source)
+    columns: list[Column] = [
+        typed_column([record.get(name) for record in records]) for name in names
+    ]
     # A property called "id" is the user's own; exporters make up the ids of features.
     ids = [feature.get("id") for feature in features]
     if ids.count(None) < len(ids) and not headers.matching(names, "id"):
         names.append("id")
-        columns.append(_column(ids))
+        columns.append(typed_column(ids))
     table.names, table.columns = names, columns
     table.geometry = lambda: _geometry(features, system, table)
-    table.shapes = [feature.get("geometry") for feature in features], system
+    table.shapes = [feature.get("geometry") for feature in features], _system_name(system, source)
     return table
-
-
-def _documents(text: str, source: str) -> list[Any]:
-    decoder, documents, at = json.JSONDecoder(), [], 0
-    # JSON has no cycles, and looking for them among millions of new objects outlasts the parsing.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        while (gap := _GAP.match(text, at)) and gap.end() < len(text):
-            document, at = decoder.raw_decode(text, gap.end())
-            documents.append(document)
-    except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{source}, {where}: not valid JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{source}: its JSON is nested too deeply or has a huge number") from None
-    finally:
-        if collecting:
-            gc.enable()
-    return documents
 
 
 def _features(documents: list[Any], source: str) -> tuple[list[Any], Any]:
@@ -98,30 +86,19 @@ def _features(documents: list[Any], source: str) -> tuple[list[Any], Any]:
     return features, systems[0]
 
 
-def _column(values: list[Any]) -> Labels:
-    kinds = set(map(type, values))
-    if kinds == {str}:
-        return text_array(values)
-    if kinds == {bool}:
-        return np.array(values)
-    if kinds - {type(None)} and kinds <= {int, float, type(None)}:
-        largest = max((abs(value) for value in values if type(value) is int), default=0)
-        if kinds == {int} and largest < 2**63:
-            return np.array(values, dtype=np.int64)
-        if largest <= 2**53:
-            return np.array(values, dtype=np.float64)
-    return np.fromiter(values, dtype=object, count=len(values))
-
-
 def _geometry(features: list[Any], system: Any, table: Table) -> Geometry:
     flat: list[float] = []
     for row, feature in enumerate(features):
         geometry = feature.get("geometry")
         if not isinstance(geometry, dict):
-            raise table.error(row, None, "the geometry is missing")
+            flat += (np.nan, np.nan)
+            continue
         kind, position = geometry.get("type"), geometry.get("coordinates")
         if kind == "MultiPoint" and isinstance(position, list) and len(position) == 1:
             kind, position = "Point", position[0]
+        if kind == "Point" and position == []:
+            flat += (np.nan, np.nan)
+            continue
         if kind != "Point":
             raise table.error(row, None, not_a_point(kind))
         if (geometry.get("crs") or feature.get("crs") or system) != system:
@@ -131,18 +108,13 @@ def _geometry(features: list[Any], system: Any, table: Table) -> Geometry:
             raise table.error(row, None, f"the coordinates are {shown(position)}, not two numbers")
         flat += pair
     coordinates = np.array(flat, dtype=np.float64).reshape(-1, 2)
-    if system is None:
-        return Geometry(coordinates, True, crs.WGS84)
-    name = _system_name(system, table.source)
-    return Geometry(coordinates, *crs.from_name(name, coordinates, table.source))
+    return Geometry(coordinates, _system_name(system, table.source), implies_degrees=True)
 
 
-def not_a_point(kind: object) -> str:
-    return f"the geometry is a {shown(kind)}, not a point: give one point each, such as a centroid"
-
-
-def _system_name(system: Any, source: str) -> str:
+def _system_name(system: Any, source: str) -> str | None:
     """The `crs` member is from GeoJSON of 2008, and GDAL still writes it."""
+    if system is None:
+        return None
     properties = system.get("properties") if isinstance(system, dict) else {"name": system}
     if isinstance(properties, dict):
         if isinstance(properties.get("name"), str):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
 from .._errors import InputError
+from .._ids import listing
+from .margins import leave_out_margins
 from .numerals import is_number
 from .table import Column, Table
 
@@ -17,7 +18,6 @@ Row = tuple[int, list[str]]
 Recogniser = Callable[[list[str]], bool]
 
 _ROWS_SEARCHED = 100
-_TOTALS = frozenset({"total", "totals", "grand total", "sum", "summe", "gesamt", "all"})
 
 
 class Layout(NamedTuple):
@@ -87,14 +87,13 @@ def build_table(
     # One flat list, as a million small ones would keep the garbage collector busy.
     flat: list[str] = []
     places: list[int] = []
+    misfits: dict[int, list[str]] = {}
     for number, cells in chain(body, rows):
         if len(cells) != width or not cells[0].strip():
             if not "".join(cells).strip():
                 continue
             if len(cells) < least or "".join(cells[width:]).strip():
-                raise InputError(
-                    f"{source}, {unit} {number}: {_mismatch(cells, names, top, delimiter)}"
-                )
+                misfits[len(places)] = cells
             cells = (cells + [""] * width)[:width]
         flat += cells
         places.append(number)
@@ -107,23 +106,14 @@ def build_table(
         if name or any(column) or (not has_header and at < least):
             columns.append(column)
             kept_names.append(name or f"column{at + 1}")
+    titles = [number for number, _ in head[:start]]
     table = Table(source, kept_names, columns, places, unit, has_header, delimiter)
-    _refuse_totals(table)
+    table.left_out = (f"{listing(unit, titles)}: a title",) if titles else ()
+    table, damaged = leave_out_margins(table, misfits)
+    if damaged is not None:
+        cause = _mismatch(misfits[damaged], names, top, delimiter)
+        raise InputError(f"{source}, {unit} {places[damaged]}: {cause}")
     return table
-
-
-def _refuse_totals(table: Table) -> None:
-    """Total is also a brand of fuel, so the row must hold a sum as well."""
-    if not any(cells[-1].casefold().rstrip(":") in _TOTALS for cells in table.columns):
-        return
-    for column in range(len(table.columns)):
-        try:
-            values = table.numbers([column])[:, 0]
-        except InputError:
-            continue
-        total = sum(value for value in values[:-1].tolist() if value == value)
-        if total and math.isclose(total, values[-1], rel_tol=1e-3):
-            raise table.error(len(table) - 1, column, "this is a row of totals: remove it")
 
 
 def _extent(cells: list[str]) -> int:

@@ -21,6 +21,35 @@ _AXES: dict[Axis, frozenset[str]] = {
     "y": vocabulary("y ycoord ypos northing northings north"),
 }
 _ANY_AXIS = frozenset().union(*_AXES.values())
+# These count only as a pair that differs in nothing else, as INTPTLONG and INTPTLAT do.
+_TRANSLATIONS = vocabulary(
+    "länge/breite laenge/breite laengengrad/breitengrad lengtegraad/breedtegraad "
+    "lengdegrad/breddegrad længdegrad/breddegrad długość/szerokość boylam/enlem "
+    "долгота/широта 经度/纬度 経度/緯度 經度/緯度 경도/위도"
+)
+_SPELLINGS: list[tuple[str, str, bool]] = [
+    ("longitude", "latitude", True),
+    *((lon, "lat", True) for lon in ("long", "lng", "lon")),
+    *((pair.split("/")[0], pair.split("/")[1], True) for pair in sorted(_TRANSLATIONS)),
+    ("rechtswert", "hochwert", False),
+    ("easting", "northing", False),
+]
+_GLUED_PLANAR = re.compile(
+    r"(?:coord|coordinate|coordenada|pos|utm|point|geo|map)*#(?:coord|coordinate|koordinate|pos|utm)*"
+)
+_ANGLE_NAME = re.compile(r"(.*?)(latitude|lat|longitude|long|lng|lon)(.*)")
+_ANGLE_PARTS = {
+    word: part
+    for part, spellings in {
+        "degrees": "d dd deg degs degree degrees grad",
+        "minutes": "m mm min mins minute minutes",
+        "seconds": "s ss sec secs second seconds sek",
+        "hemisphere": "h dir direction hem hemi hemis hemisphere ns ew ref card",
+        "limit": "max",
+    }.items()
+    for word in spellings.split()
+}
+_BACKWARDS = {"lon": vocabulary("w west"), "lat": vocabulary("s south")}
 _FILLER = vocabulary(
     "coord coords coordinate location loc position pos point decimal dec dd deg degree degrees "
     "in m km ft metres meters feet n e wgs84 wgs 84"
@@ -29,6 +58,10 @@ CLIENT_WORDS = vocabulary("client clients customer customers user tract zone")
 SITE_WORDS = vocabulary("site sites facility facilities candidate store warehouse depot station")
 ID_WORDS = vocabulary("id ids name names label code key index no nr number")
 _THINGS = CLIENT_WORDS | SITE_WORDS | vocabulary("point node sensor mote pole tower location")
+COUNT_WORDS = vocabulary(
+    "people population pop persons residents inhabitants households homes einwohner habitantes "
+    "habitants demand visits orders patients pupils students jobs"
+)
 _ROW_NUMBERS = vocabulary("objectid fid gid oid ogcfid")
 
 
@@ -54,11 +87,109 @@ def axis(name: str) -> Axis | None:
 
 
 def coordinate_pairs(names: Sequence[str]) -> list[Pair]:
-    """The likeliest pairs: geographic before planar, then "lat" before "depot_lat"."""
+    """The likeliest pairs of coordinate columns. Those of minutes and seconds are none."""
+    helpers: set[int] = set()
+    for parts in _angle_groups(names).values():
+        if parts.keys() & {"", "degrees"}:
+            helpers.update(parts[part] for part in parts.keys() - {"", "degrees"})
+    plain = ["" if at in helpers else name for at, name in enumerate(names)]
+    pairs = _pairs_by_words(plain) or _pairs_by_spelling(plain)
+    # Beside degrees, minutes and seconds, a file may have the same place in decimals.
+    whole = [pair for pair in pairs if not any(_is_split(names, at) for at in pair[:2])]
+    return whole or pairs
+
+
+def _is_split(names: Sequence[str], column: int) -> bool:
+    return "minutes" in angle_parts(names, column)
+
+
+def are_degrees(x: str, y: str) -> bool:
+    """Whether these two names say longitude and latitude."""
+    spelled = _pairs_by_spelling([x, y])
+    return axis(x) == "lon" or axis(y) == "lat" or Pair(0, 1, True) in spelled
+
+
+def angle_parts(names: Sequence[str], column: int) -> dict[str, int]:
+    """The columns of "minutes", "seconds" and "hemisphere" that go with one of degrees."""
+    for parts in _angle_groups(names).values():
+        if column == parts.get("degrees", parts.get("")):
+            return parts
+        if column == parts.get("") and "hemisphere" in parts:
+            return {"hemisphere": parts["hemisphere"]}
+    return {}
+
+
+def _angle_groups(names: Sequence[str]) -> dict[tuple[str, str], dict[str, int]]:
+    """For each axis and subject, the column of each part. That of a bare "lat" is ""."""
+    groups: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+    for at, name in enumerate(names):
+        if match := _ANGLE_NAME.fullmatch("".join(words(name))):
+            subject, spelling, part = match.groups()
+            if not part and subject in _ANGLE_PARTS:
+                subject, part = "", subject
+            if not part or part in _ANGLE_PARTS:
+                key = "lat" if spelling.startswith("lat") else "lon", subject
+                groups[key].setdefault(_ANGLE_PARTS.get(part, ""), at)
+    for parts in groups.values():
+        # "lat_min" beside "lat_max" is the edge of a box, and "lat_s" alone is south.
+        if parts.pop("limit", None) is not None or "minutes" not in parts:
+            parts.pop("minutes", None)
+            parts.pop("seconds", None)
+    return groups
+
+
+def counts_backwards(name: str, axis: str) -> bool:
+    """Whether the header says that its degrees are west, or south: "Longitude (°W)"."""
+    parts = words(name)
+    return parts[-1:] != [] and parts[-1] in _BACKWARDS[axis] and parts[-2:-1] not in (["n"], ["e"])
+
+
+def may_name_a_side(name: str) -> bool:
+    return bool(re.match(r"hem|dir|card|column\d|unnamed", name.casefold()))
+
+
+def stated_order(name: str) -> Pair | None:
+    """Where x and y stand in a cell that holds both, if its header says: "Location (Lat, Long)"."""
+    joined = "".join(words(name))
+    for pattern, geographic in (
+        (r"(lon|lng).*lat|(lat).*(?:lon|lng)", True),
+        (r"(xy)$|(yx)$", False),
+    ):
+        if match := re.search(pattern, joined):
+            return Pair(0, 1, geographic) if match[1] else Pair(1, 0, geographic)
+    return None
+
+
+def names_a_count(name: str) -> bool:
+    return any(word.rstrip("0123456789") in COUNT_WORDS for word in words(name))
+
+
+def _pairs_by_spelling(names: Sequence[str]) -> list[Pair]:
+    joined = ["".join(words(name)) for name in names]
+    positions = {name: at for at, name in enumerate(joined)}
+    pairs = []
+    for x, name in enumerate(joined):
+        twins = [
+            (name.replace(ours, theirs), geographic)
+            for ours, theirs, geographic in _SPELLINGS
+            if ours in name
+        ]
+        if _GLUED_PLANAR.fullmatch(name.replace("x", "#", 1)):
+            twins.append((name.replace("x", "y", 1), False))
+        pairs += [Pair(x, positions[twin], kind) for twin, kind in twins if twin in positions]
+    pairs = list(dict.fromkeys(pairs))
+    return [pair for pair in pairs if pair.geographic] or pairs
+
+
+def _pairs_by_words(names: Sequence[str]) -> list[Pair]:
+    """Geographic before planar, then "lat" before "depot_lat"."""
     columns: dict[tuple[str, ...], dict[Axis, list[int]]] = defaultdict(lambda: defaultdict(list))
     for position, name in enumerate(names):
         if found := axis(name):
-            subject = tuple(word for word in words(name) if word not in _ANY_AXIS | _FILLER)
+            parts = words(name)[
+                : -1 if found in _BACKWARDS and counts_backwards(name, found) else None
+            ]
+            subject = tuple(word for word in parts if word not in _ANY_AXIS | _FILLER)
             columns[subject][found].append(position)
     ranked: dict[tuple[bool, bool], list[Pair]] = defaultdict(list)
     for subject, at in columns.items():
@@ -90,3 +221,21 @@ def matching(names: Sequence[str], wanted: str) -> list[int]:
     exact = [at for at, name in enumerate(names) if name == wanted]
     key = "".join(words(wanted))
     return exact or [at for at, name in enumerate(names) if key and "".join(words(name)) == key]
+
+
+def columns_about(
+    names: Sequence[str], subjects: frozenset[str], others: frozenset[str]
+) -> list[int]:
+    """The columns whose names have one of `subjects`, and beside it only `others`."""
+
+    def stem(word: str) -> str:
+        """Capitals hide where the words of ORIGINOID meet."""
+        stems = (word.removesuffix(key) for key in ("", "id", "oid", "vid", "fid", "name"))
+        return word if word in others else next((s for s in stems if s in subjects), word)
+
+    found = []
+    for at, name in enumerate(names):
+        parts = set(map(stem, words(name)))
+        if parts & subjects and parts <= subjects | others:
+            found.append(at)
+    return found

@@ -8,16 +8,17 @@ from .._distances import Distances
 from .._ids import locate
 from .._sparse import SparseMatrix
 from . import headers
-from .distance_tables import _long_columns
-from .formats import read_table
+from .formats import Form, read_table
+from .long import Named, Quantity, long_layout
 
 _COLUMN = "interference"
+_INTERFERENCE = Quantity(_COLUMN, None, lambda names: [], lambda names: [])
 
 
 def read_interference(path: str, distances: Distances) -> SparseMatrix:
     """The header names the client, the site and "interference". A pair left out is zero."""
-    table = read_table(path, lambda names: bool(headers.matching(names, _COLUMN)))
-    ends, column = _long_columns(table, None, None, table.names[table.find(_COLUMN, "the amounts")])
+    table = read_table(path, lambda names: bool(headers.matching(names, _COLUMN)), Form())
+    *ends, column = long_layout(table, Named(value=_COLUMN), _INTERFERENCE)
     values = table.numbers([column])[:, 0]
     for row in np.flatnonzero(~(values >= 0))[:1]:
         raise table.error(int(row), column, "a number, zero or more, is needed")

@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from .._frozen import Floats
+from .._printable import shown
 
+DECIMAL_ADVICE = 'say which mark is the decimal one, with decimal="." or "," (--decimal)'
 _SPACES = " \u00a0\u202f\u2009'’"
 _OTHER = {".": ",", ",": "."}
 
@@ -41,6 +43,11 @@ class BadNumberError(Exception):
 
 def is_number(cell: str) -> bool:
     return bool(_NUMERAL["."].fullmatch(cell) or _NUMERAL[","].fullmatch(cell))
+
+
+def is_plain_number(cell: str) -> bool:
+    """Whether it is a number as programs write one, which `float` reads."""
+    return bool(_NUMERAL["."].fullmatch(cell)) and cell == cell.translate(_TO_PYTHON["."])
 
 
 def proven_marks(cells: Iterable[str]) -> set[str]:
@@ -94,16 +101,24 @@ def _decimal_mark(cells: list[str], held: list[str], settle: Callable[[str], str
     decimal = settle(held[0]) if len(held) == 1 else None
     if decimal is None:
         at = next(at for at, cell in enumerate(cells) if held[-1] in cell)
-        readings = " or ".join(cells[at].translate(table) for table in _TO_PYTHON.values())
-        raise BadNumberError(
-            at,
-            f"{shown(cells[at])} could be {readings}: "
-            "save the numbers without thousands separators, or with a fourth decimal",
-        )
+        cause = f"{shown(cells[at])} could be {readings(cells[at])}: {DECIMAL_ADVICE}"
+        raise BadNumberError(at, cause)
     return decimal
 
 
-def shown(value: object) -> str:
-    """A cell as messages quote it."""
-    text = repr(value)
-    return text if len(text) <= 60 else f"{text[:57]}..."
+def may_be_grouped(cells: list[str], mark: str, *, is_count: bool, is_typed: bool) -> str | None:
+    """Of cells that read both ways, one whose `mark` may well group thousands.
+
+    A program that prints three decimals prints them for 950 too. `is_typed` says that the cells
+    may be true numbers put in writing, which never end in a zero after the mark.
+    """
+    marked = [cell for cell in cells if mark in cell]
+    padded = next((cell for cell in marked if cell.endswith("0")), None)
+    has_whole = any(cell.strip("0") and mark not in cell for cell in cells)
+    if (is_typed and padded is None) or not (has_whole or is_count):
+        return None
+    return padded or marked[0]
+
+
+def readings(cell: str) -> str:
+    return " or ".join(f"{float(cell.translate(table)):g}" for table in _TO_PYTHON.values())

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Iterator
+import signal
+import threading
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -57,10 +60,34 @@ def _draft(path: str | os.PathLike[str], binary: bool) -> Iterator[tuple[IO[Any]
             raise OSError("it is a folder" if target.is_dir() else "it is not a regular file")
         if target.exists() and not os.access(target, os.W_OK):
             raise OSError("it is read-only")
-        with open(draft, "xb" if binary else "x", **({} if binary else text)) as file:
+        with (
+            on_sigterm(partial(_remove_and_end, draft)),
+            open(draft, "xb" if binary else "x", **({} if binary else text)) as file,
+        ):
             yield file, target
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+@contextmanager
+def on_sigterm(handler: Callable[[int, Any], Any]) -> Iterator[None]:
+    """By default SIGTERM ends Python with no `finally` run. A program's own handler is left be."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGTERM) is not signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _remove_and_end(draft: Path, number: int, _: Any) -> None:
+    with suppress(OSError):
+        draft.unlink()
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)

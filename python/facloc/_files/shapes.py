@@ -8,9 +8,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._frozen import Floats
-from . import crs
-from .geojson import _system_name
-from .numerals import shown
+from .._printable import shown
 
 # How deep the lists of positions lie in each kind of geometry.
 _DEPTHS = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
@@ -28,24 +26,6 @@ def polygons(geometry: Any) -> list[list[Floats]]:
         if "Polygon" not in kind:
             raise InputError(f"the geometry is a {kind}, not a polygon")
     return [rings for _, rings in parts]
-
-
-def system_of(
-    declared: Any, corners: Floats, geographic: bool | None, source: str
-) -> tuple[bool, str | None]:
-    """Whether the corners are in degrees, and their system. `geographic` is the user's word."""
-    if declared is None:
-        # The standard says degrees, but floor plans are often written in metres.
-        if geographic is None:
-            geographic = bool((np.abs(corners) <= (180, 90)).all())
-        return geographic, None
-    found = crs.from_name(_system_name(declared, source), corners, source)
-    if geographic is not None and found[0] != geographic:
-        kinds = ("planar", "geographic")
-        raise InputError(
-            f"{source} declares {kinds[found[0]]} coordinates, not {kinds[geographic]}"
-        )
-    return found
 
 
 def _parts(geometry: Any) -> list[tuple[str, list[Floats]]]:

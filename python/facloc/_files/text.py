@@ -5,12 +5,12 @@ from __future__ import annotations
 import codecs
 import os
 import re
-import warnings
 
-from .._errors import InputError
+from .._errors import GuessedEncodingWarning, InputError, warn
 
 FilePath = str | os.PathLike[str]
 LARGEST_FILE = 2**29
+LESS = "remove the columns that you do not need, or load it yourself and pass arrays"
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -22,7 +22,7 @@ _MARKS = (
 )
 # Western words seldom have four accented letters in a row; Cyrillic, Greek and CJK always do.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
-_ENCODING_FIX = "save it as UTF-8, or give its encoding, such as cp1251"
+_ENCODING_FIX = "save it as UTF-8, or give its encoding (--encoding), such as cp1251"
 
 
 def file_name(path: FilePath) -> str:
@@ -40,8 +40,7 @@ def read_bytes(name: str) -> bytes:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
     raise InputError(
-        f"{name} has {size >> 20:,} MiB, and the limit is {LARGEST_FILE >> 20} MiB: "
-        "remove the columns that you do not need, or load it yourself and pass arrays"
+        f"{name} has {size >> 20:,} MiB, and the limit is {LARGEST_FILE >> 20} MiB: {LESS}"
     )
 
 
@@ -91,17 +90,16 @@ def _as_western(data: bytes, name: str, first: int) -> str:
     text = data.decode("cp1252")
     before = re.split(r"[\s,;]", text[max(at - 20, 0) : at])[-1]
     after = re.split(r"[\s,;]", text[at + 1 : at + 20])[0]
-    warnings.warn(
+    warn(
         f"{where}: not UTF-8, so read as Windows-1252, which gives "
         f"{before + text[at] + after!r}. If that is wrong, {_ENCODING_FIX}",
-        UnicodeWarning,
-        stacklevel=2,
+        GuessedEncodingWarning,
     )
     return text
 
 
 def _not_text(name: str, line: int) -> InputError:
     return InputError(
-        f"{name}, line {line}: a NUL byte, so this is damaged or is not text, an xlsx workbook, "
-        "a GeoPackage or a shapefile: unpack it, or save it as CSV"
+        f"{name}, line {line}: a NUL byte, so this is damaged or is not text, a workbook "
+        "or a GIS file that facloc reads: save it as CSV"
     )

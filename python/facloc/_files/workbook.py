@@ -1,4 +1,4 @@
-"""Excel workbooks, through the extra `xlsx`."""
+"""Excel and OpenDocument workbooks, through the extra `xlsx`."""
 
 from __future__ import annotations
 
@@ -6,28 +6,59 @@ import datetime
 import io
 import re
 import warnings
-import zipfile
 from typing import Any
 
 from .._errors import InputError
 from .._extras import require
 from .grid import Recogniser, Row, build_table, find_layout, first_rows
 from .table import Table
-from .text import LARGEST_FILE
 
 _ZERO_PADDED = re.compile(r"00+(\.0+)?")
 
 
 def read_workbook(data: bytes, source: str, recognise: Recogniser, sheet: str | None) -> Table:
-    _require_workbook(data, source)
     openpyxl = require("openpyxl", "xlsx", f"reading {source}")
     try:
         with warnings.catch_warnings():
             # They are about styles and extensions, which no value depends on.
             warnings.filterwarnings("ignore", module="openpyxl")
             titles, sheets = _sheets(openpyxl, data, sheet)
+    except MemoryError:
+        raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise InputError(f"{source} is a damaged workbook: {error}") from None
+    return _chosen_table(titles, sheets, source, recognise, sheet)
+
+
+def read_other_workbook(
+    data: bytes, source: str, recognise: Recogniser, sheet: str | None
+) -> Table:
+    """xls, xlsb or ods. Unlike openpyxl, calamine reads these, but it does not give formats."""
+    calamine = require("python_calamine", "xlsx", f"reading {source}")
+    try:
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        visible = calamine.SheetVisibleEnum.Visible
+        sheets = {}
+        for about in book.sheets_metadata:
+            if about.visible == visible if sheet is None else about.name == sheet:
+                rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+                sheets[about.name] = [
+                    (at, list(map(_plain, row))) for at, row in enumerate(rows, 1)
+                ]
+    except (MemoryError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a panic in calamine is no Exception
+        raise InputError(f"{source} is a damaged or protected workbook: {error}") from None
+    return _chosen_table(book.sheet_names, sheets, source, recognise, sheet)
+
+
+def _chosen_table(
+    titles: list[str],
+    sheets: dict[str, list[Row]],
+    source: str,
+    recognise: Recogniser,
+    sheet: str | None,
+) -> Table:
     if sheet is not None and not sheets:
         raise InputError(f"{source} has no sheet {sheet!r}; its sheets: {', '.join(titles)}")
     heads = {title: head for title, rows in sheets.items() if (head := first_rows(rows))}
@@ -38,20 +69,9 @@ def read_workbook(data: bytes, source: str, recognise: Recogniser, sheet: str | 
     if len(fitting) > 1:
         raise InputError(
             f"{source} has tables in the sheets {', '.join(map(repr, fitting))}: "
-            "save one by itself, or give its name as layer"
+            "save one by itself, or give its name as layer (--layer)"
         )
     return build_table(iter(sheets[fitting[0]]), recognise, f"{source}, sheet {fitting[0]!r}")
-
-
-def _require_workbook(data: bytes, source: str) -> None:
-    try:
-        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
-    except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
-        raise InputError(f"{source} is a damaged workbook or archive: {error}") from None
-    if not any(member.filename.startswith("xl/") for member in members):
-        raise InputError(f"{source} is not an xlsx workbook: unpack it, or save it as xlsx or CSV")
-    if sum(member.file_size for member in members) > LARGEST_FILE:
-        raise InputError(f"{source} unpacks to over {LARGEST_FILE >> 20} MiB: save it as CSV")
 
 
 def _sheets(
@@ -90,13 +110,15 @@ def _text(cell: Any) -> str:
         return ""
     if cell.data_type == "f" and not isinstance(value, str):
         return "=array formula"
+    # A zip code is often a number that only its format gives leading zeros.
+    if type(value) in (int, float) and (padded := _ZERO_PADDED.fullmatch(cell.number_format or "")):
+        text = f"{value:0{len(padded[0])}.{len((padded[1] or '.')[1:])}f}"
+        if float(text) == value:
+            return text
+    return _plain(value)
+
+
+def _plain(value: Any) -> str:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
-    if type(value) in (int, float):
-        # A zip code is often a number that only its format gives leading zeros.
-        if padded := _ZERO_PADDED.fullmatch(cell.number_format or ""):
-            text = f"{value:0{len(padded[0])}.{len((padded[1] or '.')[1:])}f}"
-            if float(text) == value:
-                return text
-        return repr(value).removesuffix(".0")
-    return str(value)
+    return repr(value).removesuffix(".0") if type(value) in (int, float) else str(value)

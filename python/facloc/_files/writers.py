@@ -10,8 +10,8 @@ from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._crs import for_geojson, system_of
 from .._extras import is_missing
-from .crs import UNKNOWN_PLANE
 from .formulas import guarded
 
 if TYPE_CHECKING:
@@ -29,15 +29,15 @@ def write_geojson(file: IO[str], table: PlanTable) -> None:
     assert table.points is not None
     assert table.coordinates is not None
     file.write('{"type": "FeatureCollection", ')
-    if not table.points.geographic:
-        # GeoJSON means degrees unless it says otherwise.
-        crs = {"type": "name", "properties": {"name": table.points.crs or UNKNOWN_PLANE}}
+    coordinates, system = for_geojson(table.coordinates, system_of(table.points))
+    if system is not None:
+        crs = {"type": "name", "properties": {"name": system}}
         file.write(f'"crs": {json.dumps(crs)}, ')
     file.write('"features": [')
     names = [name for name in table.columns if name not in table.axes]
     columns = (map(jsonable, _values(table.columns[name])) for name in names)
     encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
-    rows = zip(table.ids.tolist(), table.coordinates.tolist(), *columns, strict=True)
+    rows = zip(table.ids.tolist(), coordinates.tolist(), *columns, strict=True)
     for row, (label, place, *values) in enumerate(rows):
         feature = {
             "type": "Feature",

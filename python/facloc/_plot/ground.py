@@ -10,22 +10,28 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._crs import EARTH_RADIUS, WGS84, System, Unit, convert, system_of
 from .._frozen import Floats
 
 if TYPE_CHECKING:
     from .._distances import Distances
 
-EARTH_RADIUS = 6_371_008.8
-METRES_PER_DEGREE = EARTH_RADIUS * np.pi / 180
+_MAPPED_LATITUDE = 85.0
 
 
 @dataclass(frozen=True)
 class Ground:
     clients: Floats
     sites: Floats
-    geographic: bool
+    system: System
     # `None` where distances do not come from the coordinates, so a radius has no shape.
     metric: str | None
+    # Of distances and radii, if it is known.
+    unit: Unit | None
+
+    @property
+    def geographic(self) -> bool:
+        return self.system.geographic
 
     @classmethod
     def of(cls, distances: Distances) -> Ground:
@@ -36,10 +42,10 @@ class Ground:
         sites = distances._sites.coordinates[:, :2]
         constructor, arguments = distances._source
         metric = arguments[-1] if constructor == "points" else None
-        geographic = distances._clients.geographic
-        if geographic and metric in ("haversine", None):
+        system = system_of(distances._clients if distances._clients.crs else distances._sites)
+        if system.geographic and metric in ("haversine", None):
             clients, sites = _across_the_date_line(clients, sites)
-        return cls(clients, sites, geographic, metric)
+        return cls(clients, sites, system, metric, distances._length_unit())
 
     def stretch(self, low: Floats, high: Floats) -> float:
         """How much longer a unit of y is than a unit of x, in the middle of this view."""
@@ -51,8 +57,13 @@ class Ground:
         """The edge of each centre's reach, as an array of (centre, corner, xy)."""
         corners = 96 if len(centres) < 2000 else 32
         turn = np.linspace(0, 2 * np.pi, 5 if self.metric == "manhattan" else corners + 1)
-        if self.metric == "haversine":
+        if self.metric == "haversine" and self.geographic:
             return _spherical_caps(centres, radii, turn)
+        if self.metric == "haversine":
+            caps = _spherical_caps(convert(centres, self.system, WGS84, "the sites"), radii, turn)
+            # No world map reaches the poles.
+            edges = np.clip(caps.reshape(-1, 2), (-180, -_MAPPED_LATITUDE), (180, _MAPPED_LATITUDE))
+            return convert(edges, WGS84, self.system, "the radii").reshape(caps.shape)
         circle = np.column_stack([np.cos(turn), np.sin(turn)])
         return np.asarray(centres[:, None] + radii[:, None, None] * circle)
 

@@ -12,6 +12,7 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
 from .._frozen import Floats, Labels
+from .._printable import printable
 from .style import (
     CLIENT,
     FAINT,
@@ -190,7 +191,7 @@ def length(metres: float) -> str:
 
 
 def shortened(name: object, most: int = 24) -> str:
-    text = " ".join(str(name).split())
+    text = printable(" ".join(str(name).split()))
     return text if len(text) <= most else text[: most - 1] + "…"
 
 

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._crs import METRE, METRES_PER_DEGREE
 from .._frozen import Floats
 from .._plan_view import client_counts, graph_behind, loads, radii, rows_of
 from .._problems.center import KCenter
 from .._solution import figure
 from . import layers, network
-from .ground import METRES_PER_DEGREE, Ground
+from .ground import Ground
 from .style import INK, Keys, contrasting, key, palette, station_colours, station_key
 
 if TYPE_CHECKING:
@@ -143,7 +144,10 @@ class Map:
         return [key(f"farthest client, at {self._length(trips[at])}", INK, "o", 6, lw=2.2)]
 
     def _length(self, value: float) -> str:
-        return (layers.length if self.ground.metric == "haversine" else figure)(float(value))
+        unit = self.ground.unit
+        if unit == METRE:
+            return layers.length(float(value))
+        return figure(float(value)) + (f" {unit.symbol}" if unit else "")
 
     def _reach_label(self) -> str:
         ends = dict.fromkeys(self._length(end) for end in (self.reach.min(), self.reach.max()))
@@ -159,3 +163,10 @@ class Map:
             # Over a continent, no one scale holds.
             if self.high[1] - self.low[1] < 15:
                 layers.scale_bar(ax, METRES_PER_DEGREE / stretch)
+        elif unit := self.ground.system.known_unit():
+            where = (
+                f"({unit.name}, {self.ground.system})"
+                if len(str(self.ground.system)) < 20
+                else f"({unit.name})"
+            )
+            ax.set(xlabel=f"x {where}", ylabel=f"y {where}")

@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 
 from .._distances import Distances
-from .._errors import InfeasibleError, InputError
+from .._errors import InfeasibleError, InputError, warn
 from .._extras import is_instance
 from .._frozen import Floats, Integers, Labels
-from .._ids import as_labels, listing, locate, unique_labels
+from .._ids import as_labels, listing, locate, near_miss, unique_labels
 from .._numbers import count, floats, non_negative, positions, refuse, whole
 
 Side = Literal["client", "site"]
@@ -61,7 +61,10 @@ def in_id_order(value: Any, name: str, distances: Distances, side: Side) -> Any:
         # Row numbers are no ids.
         if index.tolist() == list(range(len(ids))):
             return value
-        raise InputError(f"{name} has no value for {listing(side, ids[found < 0])}")
+        absent = ids[found < 0]
+        raise InputError(
+            f"{name} has no value for {listing(side, absent)}{near_miss(absent, index)}"
+        )
     unique_labels(index, f"the index of {name}")
     return value.iloc[found]
 
@@ -70,7 +73,13 @@ def site_positions(value: Any, name: str, distances: Distances) -> Integers:
     """Sorted, distinct positions of sites."""
     array = positions(value, name)
     refuse(array >= distances.n_sites, array, name, f"a position below {distances.n_sites:,}")
-    return np.unique(array)
+    distinct = np.unique(array)
+    if len(distinct) < len(array) == distances.n_sites and distinct[-1] <= 1:
+        warn(
+            f"{name} looks like a mask, with a 0 or 1 for each site, but is taken as the "
+            f"{listing('position', distinct)}: for a mask, pass numpy.flatnonzero(mask)"
+        )
+    return distinct
 
 
 def channel_set(value: int | Iterable[Any]) -> int | tuple[Any, ...]:

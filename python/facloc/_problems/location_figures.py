@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from .base import Problem
     from .location import FacilityLocation
 
-_NAMED_IN_SUMMARY = 10
-
 
 class Trips(NamedTuple):
     """Aligned with `solution.flows`: the weight that travels, and how far."""
@@ -42,9 +40,7 @@ def opening_costs(problem: FacilityLocation, solution: Solution) -> Floats:
 
 def summary_rows(problem: FacilityLocation, solution: Solution) -> dict[str, str]:
     trips = Trips.of(problem, solution)
-    names = [str(name) for name in solution.open_ids[:_NAMED_IN_SUMMARY]]
-    rows = {"open": ", ".join(names + ["..."] * (len(solution.open) > len(names)))}
-    rows["distance"] = f"at most {figure(trips.distance.max(initial=0))}"
+    rows = {"distance": f"at most {figure(trips.distance.max(initial=0))}"}
     if trips.weight.any():
         mean = "weighted mean" if np.ptp(problem.weight) else "mean"
         rows["distance"] = (

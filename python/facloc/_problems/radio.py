@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._distance_table import doubt_matrix
 from .._distances import Distances
 from .._errors import InputError
 from .._extras import is_instance
@@ -15,7 +16,7 @@ from .._frozen import Floats, Integers, Labels
 from .._ids import locate, unique_labels
 from .._numbers import SLACK, floats, number, refuse
 from ..radio._scene import Scene
-from ..radio._signal import Signal
+from ..radio._signal import Signal, doubt_decibels
 from .base import Problem
 from .keywords import amounts, channel_labels, channel_set, counts, pinned_channels, site_positions
 
@@ -165,6 +166,8 @@ def _signal(value: Any) -> tuple[Floats, Distances]:
         raise InputError("signal must be received power in dBm, not distances: see facloc.radio")
     if hasattr(value, "tocoo"):
         raise InputError("signal cannot be sparse, as 0 dBm is a strong signal: -inf is not heard")
+    if is_instance(value, "pandas", "DataFrame"):
+        doubt_matrix(value, "signal", "read its file with radio.read_signal, or use set_index")
     matrix = floats(value, "signal")
     if matrix.ndim != 2 or matrix.size == 0:
         raise InputError(
@@ -175,6 +178,7 @@ def _signal(value: Any) -> tuple[Floats, Distances]:
     refuse(~(matrix <= _MOST_DECIBELS), matrix, "signal", rule)
     if isinstance(value, Signal) and value.distances is not None:
         return matrix, value.distances
+    doubt_decibels(matrix)
     clients: Labels | int = int(matrix.shape[0])
     sites: Labels | int = int(matrix.shape[1])
     if is_instance(value, "pandas", "DataFrame"):

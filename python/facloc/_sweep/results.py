@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, overload
 from .. import _html
 from .._errors import InfeasibleError, NoSolutionError
 from .._extras import require
+from .._printable import printable
 from .._solution import Solution, figure
 
 if TYPE_CHECKING:
@@ -133,4 +134,4 @@ class Sweep(Sequence[SweepRun]):
 
 def label(value: Any) -> str:
     """A parameter's value in a few characters."""
-    return value if isinstance(value, str) else _html.brief(value)
+    return printable(value) if isinstance(value, str) else _html.brief(value)

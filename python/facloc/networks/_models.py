@@ -18,6 +18,7 @@ from .._frames import points_from
 from .._frozen import Integers, Labels
 from .._graph import Edges
 from .._ids import as_list
+from .._measuring import in_system_of
 from .._numbers import count, number
 from .._points import Points
 from .._problems.cover import SetCover
@@ -151,6 +152,8 @@ def _with_points(network: Network, sites: Any, reach: float | None) -> tuple[Edg
     assert radio_range is not None
     assert exponent is not None
     points = points_from(sites, "sites", False)
+    # The radio range is in the unit of the nodes, so their system is the one to keep.
+    points = in_system_of(nodes, points, ("nodes", "sites"))
     reach = radio_range if reach is None else number(reach, "station_range")
     tails, heads, costs = links_between(nodes, points, reach, exponent)
     own = network._edges

@@ -14,6 +14,7 @@ from .._frames import points_from
 from .._frozen import Floats, Frozen, Integers, Labels
 from .._graph import Edges, chosen_nodes, edges_of, graph_of
 from .._ids import listing, locate
+from .._memory import within_memory
 from .._native import translated
 from .._numbers import count, non_negative, number
 from .._points import Points, coordinate_rows
@@ -45,6 +46,7 @@ class Network(Frozen):
         return self
 
     @classmethod
+    @within_memory("holding these links", "use a smaller radio_range, or fewer nodes")
     def from_positions(cls, positions: Any, radio_range: float, *, exponent: float = 1) -> Network:
         """Link the points within `radio_range` of each other, in metres if they are geographic.
 
@@ -64,7 +66,7 @@ class Network(Frozen):
         `positions` serve only pictures and exports: a mapping from node to (x, y), or points whose
         ids are the nodes. By default they are the attribute "pos", if every node has it.
         """
-        edges = edges_of(graph, weight, None)
+        edges = edges_of(graph, weight, None, "Network.from_graph")
         if edges.directed:
             raise InputError("the links of a network go both ways: use graph.to_undirected()")
         if positions is None and is_instance(graph, "networkx", "Graph"):
@@ -97,7 +99,7 @@ class Network(Frozen):
             geographic=points.geographic,
             columns={name: points[name][nodes] for name in points.columns},
             crs=points.crs,
-        )
+        )._with(_reading=points._reading)
 
     def _find(self, ids: list[Any], name: str) -> Integers:
         if any(isinstance(item, bool) for item in ids):

@@ -4,8 +4,9 @@ from .._plot import heat_map
 from ._channels import channels, leakage
 from ._grid import grid
 from ._predict import ValidityWarning, predict
-from ._read import read_signal, read_walls
+from ._read import read_walls
 from ._signal import Signal
+from ._survey import read_signal
 from ._walls import Walls, materials
 
 __all__ = [

@@ -8,32 +8,38 @@ from typing import Any
 
 import numpy as np
 
+from .._crs import METRES_PER_DEGREE, System, named
 from .._errors import InputError
 from .._files import shapes
-from .._files.formats import read_table
+from .._files.formats import Form, read_table
 from .._frozen import Floats
+from .._memory import within_memory
 from .._numbers import number
-from .._plot.ground import METRES_PER_DEGREE
 from .._points import Points, coordinate_rows
+from ._read import system_of_shapes
 
 _MOST_POINTS = 10_000_000
 
 
-def grid(floor: Any, spacing: float, *, geographic: bool | None = None) -> Points:
+@within_memory("this grid", "widen the spacing")
+def grid(floor: Any, spacing: float, *, geographic: bool | None = None, crs: Any = None) -> Points:
     """Points `spacing` metres apart inside a floor, and outside its holes.
 
     `floor` is the rows of a polygon's corners, a GeoJSON or Shapely polygon, or the path of a
     GeoJSON file of polygons. `geographic` says whether it is in degrees: by default only a file
-    is, by the rule of `read_walls`.
+    is, by the rule of `read_walls`. `crs` is the coordinate system of a floor that states none.
     """
     step = np.full(2, number(spacing, "spacing", 1e-6))
-    polygons, geographic, crs = _polygons(floor, geographic)
+    polygons, system = _polygons(floor, geographic, crs)
+    geographic = system.geographic
     rings = np.vstack([ring for polygon in polygons for ring in polygon])
     corners = coordinate_rows(rings, "floor", geographic)
     low, high = corners.min(axis=0), corners.max(axis=0)
     middle = (low + high) / 2
     if geographic:
         step /= METRES_PER_DEGREE * np.array([np.cos(np.radians(middle[1])), 1])
+    elif unit := system.unit():
+        step *= system.distortion(corners) / unit.metres
     counts = np.maximum(np.round((high - low) / step), 1)
     if counts.prod() > _MOST_POINTS:
         advice = ", or pass geographic=False if the floor is in metres" if geographic else ""
@@ -48,15 +54,15 @@ def grid(floor: Any, spacing: float, *, geographic: bool | None = None) -> Point
     if not inside.any():
         raise InputError(f"no point of a grid with spacing {spacing} is inside the floor")
     rows, columns = np.nonzero(inside)
-    return Points(np.column_stack([xs[columns], ys[rows]]), geographic=geographic, crs=crs)
+    return Points(np.column_stack([xs[columns], ys[rows]]), geographic=geographic, crs=system.name)
 
 
-def _polygons(floor: Any, geographic: bool | None) -> tuple[list[list[Floats]], bool, str | None]:
+def _polygons(floor: Any, geographic: bool | None, crs: Any) -> tuple[list[list[Floats]], System]:
     if isinstance(floor, str | os.PathLike):
-        table = read_table(floor, lambda _: True)
+        table = read_table(floor, lambda _: True, Form())
         if table.shapes is None:
             raise InputError(f"{table.source} is not GeoJSON: a floor is read from its polygons")
-        geometries, declared = table.shapes
+        geometries, _ = table.shapes
         found = []
         for row, geometry in enumerate(geometries):
             try:
@@ -64,12 +70,15 @@ def _polygons(floor: Any, geographic: bool | None) -> tuple[list[list[Floats]], 
             except InputError as error:
                 raise table.error(row, None, str(error)) from None
         corners = np.vstack([polygon[0] for polygon in found])
-        return found, *shapes.system_of(declared, corners, geographic, table.source)
+        return found, system_of_shapes(table, corners, geographic, crs)
+    system = System(bool(geographic)) if crs is None else named(crs, "floor")
+    if geographic not in (None, system.geographic):
+        raise InputError(f"geographic is {geographic}, which contradicts the crs {system}")
     shape = getattr(floor, "__geo_interface__", floor)
     if not isinstance(shape, dict):
-        corners = coordinate_rows(floor, "floor", bool(geographic))
+        corners = coordinate_rows(floor, "floor", system.geographic)
         shape = {"type": "Polygon", "coordinates": [corners.tolist()]}
-    return shapes.polygons(shape.get("geometry", shape)), bool(geographic), None
+    return shapes.polygons(shape.get("geometry", shape)), system
 
 
 def _covered(rings: list[Floats], xs: Floats, ys: Floats) -> Any:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._distances import Distances
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._frozen import Floats
+from .._memory import within_memory
 from .._numbers import floats, number, refuse
 from ._scene import ModelledScene
 from ._signal import Signal
@@ -33,6 +33,7 @@ class ValidityWarning(UserWarning):
     """A propagation model is used outside the range in which it is known to hold."""
 
 
+@within_memory("this prediction", "use fewer clients or sites")
 def predict(
     clients: Any,
     sites: Any = None,
@@ -51,7 +52,8 @@ def predict(
 ) -> Signal:
     """The power in dBm that each client receives from each site, at `frequency` MHz.
 
-    `clients` and `sites` are points in metres or degrees, or `clients` is a `Distances`.
+    `clients` and `sites` are points, or `clients` is a `Distances`. Lengths in no stated unit
+    are taken as metres.
     `model` is "multi-wall" if there are `walls`, and else "free-space". `power` in dBm, `gain`
     in dBi and `site_height` in metres may differ by site. `exponent` and `reference` belong to
     "log-distance" and "multi-wall", and `environment` to "okumura-hata".
@@ -61,6 +63,8 @@ def predict(
     if isinstance(clients, Distances) and sites is not None:
         raise InputError("the Distances have their own sites: do not give sites too")
     distances = clients if isinstance(clients, Distances) else Distances.from_points(clients, sites)
+    if (unit := distances._unit()) in ("minutes", "seconds", "hours", "degrees"):
+        warn(f"the distances are in {unit}, but a prediction takes them as metres: give lengths")
     if model is None:
         model = "free-space" if walls is None else "multi-wall"
     options = _options(
@@ -88,7 +92,7 @@ def predict(
     scene = ModelledScene(distances, placed, power=radiated, site_height=heights, settings=settings)
     values, strays = scene.received()
     for doubt in _doubts(model, scene, strays):
-        warnings.warn(f"{model} holds for {doubt}", ValidityWarning, stacklevel=2)
+        warn(f"{model} holds for {doubt}", ValidityWarning)
     return Signal._of(values, scene)
 
 

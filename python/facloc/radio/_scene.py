@@ -14,6 +14,9 @@ from .._native import translated
 from .._points import Points
 from ._walls import Walls
 
+# In metres, the units that the header of a table of distances may name.
+_TABLE_UNITS = {"metres": 1.0, "kilometres": 1000.0, "miles": 1609.344, "feet": 0.3048}
+
 
 @dataclass(frozen=True, eq=False)
 class Scene:
@@ -44,17 +47,35 @@ class ModelledScene(Scene):
             }
         per_site = {"power": self.power, "site_height": self.site_height}
         with translated():
-            native = {"distances": self.distances._native}
+            native = {"distances": _in_metres(self.distances)._native}
             return _core.predict(self.settings | geometry | per_site | native)
 
     def at(self, places: Floats, sites: Integers) -> Floats:
         """The signal of some sites at other places. The distances must come from points."""
         known = self.distances._sites
         assert known is not None
-        distances = Distances.from_points(
-            Points(places, geographic=known.geographic),
-            Points(known.coordinates[sites], geographic=known.geographic),
-            metric=self.distances._source[1][-1],
-        )
+        system: dict[str, Any] = {
+            "geographic": known.geographic,
+            "crs": known.crs or (self.distances._clients or known).crs,
+        }
+        ends = Points(places, **system), Points(known.coordinates[sites], **system)
+        distances = Distances._measured(*ends, self.distances._source[1][-1])
         power, height = self.power[sites], self.site_height[sites]
         return replace(self, distances=distances, power=power, site_height=height).received()[0]
+
+
+def _in_metres(distances: Distances) -> Distances:
+    """Distances in an unknown unit are taken as metres."""
+    unit = distances._length_unit(needed=True)
+    if unit is None:
+        per_unit = _TABLE_UNITS.get(distances._unit() or "metres")
+        if per_unit is None or per_unit == 1:
+            return distances
+        kind, (*shape, values) = distances._source
+        source = (kind, (*shape, values * per_unit))
+    elif unit.metres == 1:
+        return distances
+    else:
+        clients, sites, metric = distances._source[1]
+        source = ("points", (clients * unit.metres, sites * unit.metres, metric))
+    return Distances._create(source, distances.n_clients, distances.n_sites, distances.is_metric)

@@ -7,10 +7,14 @@ from typing import Any, Literal
 import numpy as np
 
 from .._distances import Distances
-from .._errors import InputError
+from .._errors import InputError, warn
+from .._frozen import Floats
 from .._numbers import floats
 from ._scene import Scene
 from ._walls import Walls, placed_walls
+
+# A receiver at the very antenna gets no more than this many dBm.
+_STRONGEST_RECEIVED = 20
 
 
 class Signal(np.ndarray[Any, np.dtype[np.float64]]):
@@ -34,6 +38,8 @@ class Signal(np.ndarray[Any, np.dtype[np.float64]]):
         matrix, places = floats(values, "signal"), Distances.from_points(clients, sites)
         if matrix.shape != (places.n_clients, places.n_sites):
             raise InputError(f"signal has shape {matrix.shape}, for {places!r}")
+        if not isinstance(values, Signal):
+            doubt_decibels(matrix)
         known = getattr(values, "distances", None) if isinstance(values, Signal) else None
         for side in ("client", "site") if known else ():
             ids = [list(map(str, getattr(d, f"{side}_ids"))) for d in (known, places)]
@@ -81,3 +87,18 @@ class Signal(np.ndarray[Any, np.dtype[np.float64]]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Signal._of, (np.asarray(self), self._scene)
+
+
+def doubt_decibels(matrix: Floats) -> None:
+    """Surveys write 0 or 100 for "not heard", and some drop the minus signs."""
+    strongest = matrix.max(initial=-np.inf)
+    if not strongest >= 0:
+        return
+    is_all = not ((matrix < 0) & (matrix > -np.inf)).any()
+    if is_all or strongest > _STRONGEST_RECEIVED or (matrix == 0).any():
+        value = strongest if is_all or strongest > _STRONGEST_RECEIVED else 0
+        warn(
+            f"signal has {value:g}, which is taken as {value:g} dBm, far more than a receiver "
+            'gets: if it means "not heard", put -inf there or use radio.read_signal(path, '
+            f"not_heard={value:g}); if the minus signs were dropped, negate the values"
+        )

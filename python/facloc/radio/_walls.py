@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._crs import convert, system_of
 from .._distances import Distances
 from .._errors import InputError
 from .._frozen import Floats, Frozen, Labels
+from .._measuring import needs_converting
 from .._numbers import floats, number, refuse
 from .._points import coordinate_rows
 
@@ -103,7 +105,7 @@ def wall_loss(value: Any, name: str) -> float | str:
 
 
 def placed_walls(given: Any, distances: Distances) -> Walls:
-    """The walls, once they are known to share the coordinates of the points."""
+    """The walls, in the coordinate system of the points."""
     if given is None:
         raise InputError("the model multi-wall needs walls")
     points = distances._clients
@@ -111,12 +113,14 @@ def placed_walls(given: Any, distances: Distances) -> Walls:
         raise InputError("walls need clients and sites with x and y, not only distances")
     if not isinstance(given, Walls):
         return Walls(given, geographic=points.geographic)
-    if given.geographic != points.geographic:
+    origin, target = system_of(given), system_of(points if points.crs else distances._sites)
+    if given.geographic != points.geographic and not (origin.is_placed and target.is_placed):
         kinds = ["geographic" if side.geographic else "planar" for side in (given, points)]
         raise InputError(
             f"the walls are {kinds[0]} but the points are {kinds[1]}: put both in one coordinate "
             "system, or say which the walls are in with geographic=True or False"
         )
-    if given.crs and points.crs and given.crs != points.crs:
-        raise InputError(f"the walls are in {given.crs} but the points are in {points.crs}")
-    return given
+    if not needs_converting(target, origin, ("points", "walls")):
+        return given
+    ends = convert(given.segments.reshape(-1, 2), origin, target, "the walls")
+    return Walls(ends.reshape(-1, 4), given._loss, geographic=target.geographic, crs=target.name)

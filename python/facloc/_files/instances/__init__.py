@@ -6,7 +6,9 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from ..._errors import InputError
+from ..._memory import within_memory
 from ..._problems.base import Problem
+from ..archives import decompressed
 from ..text import FilePath, decode, file_name, read_bytes
 from . import holmberg, orlib, pmed, set_cover, tsplib, ufllib
 from .source import Source
@@ -32,6 +34,7 @@ FORMATS = {
 }
 
 
+@within_memory("reading this file", "use a smaller instance")
 def read_problem(path: FilePath, format: str | None = None, **changes: Any) -> Problem:
     """The problem in a benchmark file, with any of its keywords changed by `changes`.
 
@@ -44,7 +47,8 @@ def read_problem(path: FilePath, format: str | None = None, **changes: Any) -> P
     if format is not None and format not in list(FORMATS):
         raise InputError(f"format is {format!r}: it must be one of {names}")
     name = file_name(path)
-    source = Source(name, decode(holmberg.without_debris(read_bytes(name), name), name))
+    data = decompressed(read_bytes(name), name)
+    source = Source(name, decode(holmberg.without_debris(data, name), name))
     if format is None:
         fitting = [known for known, entry in FORMATS.items() if entry.fits(source)]
         if len(fitting) != 1:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..._errors import InputError
 from ..._frozen import Floats, Integers
 from ..._numbers import LARGEST, LARGEST_COUNT
-from ..numerals import shown
+from ..._printable import shown
 
 
 class Source:

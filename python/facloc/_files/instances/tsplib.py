@@ -16,8 +16,8 @@ from ..._distances import Distances
 from ..._errors import InputError
 from ..._numbers import LARGEST, LARGEST_COUNT
 from ..._points import Points
+from ..._printable import shown
 from ..._problems.location import FacilityLocation
-from ..numerals import shown
 from .source import Numbers, Source
 
 _OPENING = re.compile(r"\s*(NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE)\s*:", re.IGNORECASE)

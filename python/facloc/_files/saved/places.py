@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..._distances import _METRICS, Distances
+from ..._distances import Distances
 from ..._frozen import Integers, Labels
 from ..._graph import Graph
 from ..._ids import unique_labels
+from ..._measuring import METRICS, measure
 from ..._numbers import count, non_negative
 from ..._points import Points
+from ..._reading import Reading
 from ..._sparse import SparseMatrix, entry_rows
 from .archive import UnknownError
 from .fields import array, positions, require, typed
@@ -30,11 +32,44 @@ def points_fields(points: Points) -> dict[str, Any]:
         "geographic": points.geographic,
         "crs": None if points.crs is None else str(points.crs),
         "columns": points._columns,
+        **_reading_field(points._reading),
     }
 
 
+def _reading_field(reading: Reading | None) -> dict[str, Any]:
+    """Left out where there is none, so that such a file opens in every version of facloc."""
+    return {} if reading is None else {"reading": reading}
+
+
+def build_reading(
+    source: Any, rows: Any, columns: Any, left_out: Any, notes: Any, unit: Any
+) -> Reading:
+    def texts(values: Any, name: str) -> tuple[str, ...]:
+        return tuple(typed(value, str, name) for value in typed(values, tuple, name))
+
+    taken = tuple((name, role) for name, role in (texts(pair, "columns") for pair in columns))
+    return Reading(
+        typed(source, str, "source"),
+        count(rows, "rows", least=0),
+        taken,
+        texts(left_out, "left_out"),
+        texts(notes, "notes"),
+        None if unit is None else typed(unit, str, "unit"),
+    )
+
+
+def _reading(value: Any) -> Reading | None:
+    return None if value is None else typed(value, Reading, "reading")
+
+
 def build_points(
-    coordinates: Any, ids: Any, named: Any, geographic: Any, crs: Any, columns: Any
+    coordinates: Any,
+    ids: Any,
+    named: Any,
+    geographic: Any,
+    crs: Any,
+    columns: Any,
+    reading: Any = None,
 ) -> Points:
     rows = array(coordinates, np.float64, "coordinates", len(typed(ids, np.ndarray, "ids")), None)
     for name, column in typed(columns, dict, "columns").items():
@@ -47,7 +82,7 @@ def build_points(
         crs=None if crs is None else typed(crs, str, "crs"),
     )
     # Rows that only describe the clients or sites of a table have no coordinates.
-    points._set(coordinates=rows)
+    points._set(coordinates=rows, _reading=_reading(reading))
     return points
 
 
@@ -56,6 +91,7 @@ def distances_fields(distances: Distances) -> dict[str, Any]:
     fields: dict[str, Any] = {"kind": kind or "none", "is_metric": distances.is_metric}
     fields["clients"] = distances._clients or _ids(distances.client_ids, distances._has_client_ids)
     fields["sites"] = distances._sites or _ids(distances.site_ids, distances._has_site_ids)
+    fields |= _reading_field(distances._reading)
     if fields["sites"] is fields["clients"]:
         fields["sites"] = None
     if kind == "points":
@@ -77,7 +113,9 @@ def _ids(ids: Labels, named: bool) -> dict[str, Any]:
     return {"ids": ids, "named": named}
 
 
-def build_distances(kind: Any, is_metric: Any, clients: Any, sites: Any, **parts: Any) -> Distances:
+def build_distances(
+    kind: Any, is_metric: Any, clients: Any, sites: Any, reading: Any = None, **parts: Any
+) -> Distances:
     first = _side(clients)
     second = first if sites is None else _side(sites)
     shape = tuple(side if isinstance(side, int) else len(side) for side in (first, second))
@@ -95,7 +133,7 @@ def build_distances(kind: Any, is_metric: Any, clients: Any, sites: Any, **parts
     else:
         raise UnknownError(f"distances of the kind {kind!r:.60}")
     distances = Distances._create(
-        (kind, source), first, second, typed(is_metric, bool, "is_metric")
+        (kind, source), first, second, typed(is_metric, bool, "is_metric"), _reading(reading)
     )
     if kind == "graph":
         # As `from_graph` does, so that the paths are not charged to the time limit of a solve.
@@ -112,11 +150,18 @@ def _side(side: Any) -> Side:
 
 
 def _between_points(clients: Side, sites: Side, metric: Any) -> tuple[Any, ...]:
-    if metric not in _METRICS:
+    if metric not in METRICS:
         raise UnknownError(f"the metric {metric!r:.60}")
     ends = typed(clients, Points, "clients"), typed(sites, Points, "sites")
     require(ends[0].coordinates.size, "the points have no coordinates")
-    return Distances.from_points(*ends, metric=metric)._source[1]
+    widths = {end.coordinates.shape[1] for end in ends}
+    is_alike = len(widths) == 1 and ends[0].geographic == ends[1].geographic
+    require(is_alike, "the clients and the sites are in different coordinates")
+    require(
+        metric != "haversine" or ends[0].geographic or ends[0].crs or ends[1].crs,
+        "haversine needs degrees",
+    )
+    return tuple(measure(*ends, metric))
 
 
 def _dense(shape: tuple[int, ...], matrix: Any) -> tuple[Any, ...]:

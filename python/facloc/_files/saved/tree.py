@@ -18,6 +18,7 @@ from ..._extras import is_missing
 from ..._frozen import Labels
 from ..._points import Points
 from ..._problems.base import Problem
+from ..._reading import Reading
 from ..._solution import Solution
 from ..._sparse import SparseMatrix
 from ...radio import Signal, Walls
@@ -50,6 +51,7 @@ _TAGS: dict[str, tuple[type, Callable[[Any], dict[str, Any]], Callable[..., Any]
     "Walls": (Walls, signals.walls_fields, Walls),
     "objects": (np.ndarray, _items, _objects),
     "Points": (Points, places.points_fields, places.build_points),
+    "Reading": (Reading, vars, places.build_reading),
     "Distances": (Distances, places.distances_fields, places.build_distances),
     "SparseMatrix": (SparseMatrix, places.sparse_fields, places.build_sparse),
     "Problem": (Problem, results.problem_fields, results.build_problem),

@@ -1,0 +1,115 @@
+"""One coordinate of each row, from its column and those of minutes, seconds and hemisphere."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .._errors import InputError
+from .._frozen import Floats
+from .._printable import shown
+from . import angles, headers
+from .table import NO_VALUE, Table
+
+_AXIS_NAMES = {"lon": "longitude", "lat": "latitude"}
+_SIDE_HEADERS = {
+    "lon": headers.vocabulary("ew we eorw eastwest eastorwest ewindicator"),
+    "lat": headers.vocabulary("ns sn nors northsouth northorsouth nsindicator"),
+}
+_SIDE_WORDS = {"n": "north", "s": "south", "e": "east", "w": "west"}
+
+
+class Values(NamedTuple):
+    values: Floats
+    # Whether the cells themselves show that they are angles.
+    is_marked: bool
+    # The other columns that were taken, each with what it holds.
+    helpers: dict[int, str]
+
+
+def read_axis(
+    table: Table, column: int, axis: Literal["lon", "lat"], *, is_degrees: bool, lenient: bool
+) -> Values:
+    """NaN where a cell is empty or, if `lenient`, says that there is no value."""
+    blank = NO_VALUE if lenient else frozenset()
+    try:
+        values, is_marked = table.numbers([column], degrees=is_degrees, blank=blank)[:, 0], False
+    except InputError:
+        cells = table.text(column, blank)
+        is_marked = any(map(angles.is_marked_angle, cells[:100]))
+        if not (is_degrees or is_marked) or all(map(_is_plain, cells)):
+            raise
+        values = _angles(table, column, cells, axis)
+    if not is_degrees:
+        return Values(values, is_marked, {})
+    parts = headers.angle_parts(table.names, column)
+    helpers: dict[int, str] = {}
+    if "minutes" in parts and not (values % 1 > 0).any():
+        for part, per_degree in (("minutes", 60), ("seconds", 3600)):
+            if part in parts:
+                values = values + np.copysign(_sixtieths(table, parts[part]) / per_degree, values)
+                helpers[parts[part]] = f"{part} of {_AXIS_NAMES[axis]}"
+    side = parts.get("hemisphere", _side_column(table, axis, max([column, *helpers])))
+    if side is not None and (is_negative := _negative_rows(table, side, axis)) is not None:
+        values = np.where(is_negative, -np.abs(values), values)
+        helpers[side] = f"hemisphere of {_AXIS_NAMES[axis]}"
+    elif headers.counts_backwards(table.names[column], axis) and not (values < 0).any():
+        values = -values
+    return Values(values, is_marked, helpers)
+
+
+def _is_plain(cell: str) -> bool:
+    """Such cells are at fault for their decimal marks alone."""
+    return not cell.strip("-+0123456789.,")
+
+
+def _angles(table: Table, column: int, cells: list[str], axis: str) -> Floats:
+    values = np.full(len(cells), np.nan)
+    for row, cell in enumerate(cells):
+        try:
+            values[row], shown_axis = angles.parse(cell) if cell else (np.nan, None)
+        except ValueError as error:
+            raise table.error(row, column, str(error)) from None
+        if shown_axis is not None and shown_axis != axis:
+            cause = (
+                f"{shown(cell)} is a {_AXIS_NAMES[shown_axis]}, not a {_AXIS_NAMES[axis]}: "
+                "correct the header, or the order of x and y (--x, --y)"
+            )
+            raise table.error(row, column, cause)
+    return values
+
+
+def _sixtieths(table: Table, column: int) -> Floats:
+    values = np.abs(np.nan_to_num(table.numbers([column], degrees=True)[:, 0]))
+    if (values > 60).any():
+        row = int(np.argmax(values > 60))
+        raise table.error(row, column, f"{values[row]:g} is more than 60 minutes or seconds")
+    return values
+
+
+def _side_column(table: Table, axis: str, last: int) -> int | None:
+    """One called "N/S" or the like; else the next column, if it holds nothing but hemispheres."""
+    for column, name in enumerate(table.names):
+        if "".join(headers.words(name)) in _SIDE_HEADERS[axis]:
+            return column
+    if last + 1 == len(table.names) or not headers.may_name_a_side(table.names[last + 1]):
+        return None
+    return last + 1 if {cell.casefold() for cell in table.text(last + 1)} <= _sides(axis) else None
+
+
+def _sides(axis: str) -> set[str]:
+    return {spelling for side in angles.SIDES[axis] for spelling in (side, _SIDE_WORDS[side])}
+
+
+def _negative_rows(table: Table, column: int, axis: str) -> list[bool] | None:
+    """None if the column turns out to hold something else."""
+    cells = [cell.casefold() for cell in table.text(column)]
+    known = _sides(axis)
+    if known.isdisjoint(cells) and "o" not in cells:
+        return None
+    for row, cell in enumerate(cells):
+        if cell and cell not in known:
+            letters = " or ".join(angles.SIDES[axis].upper())
+            raise table.error(row, column, f"{shown(table.text(column)[row])} is not {letters}")
+    return [cell.startswith(("s", "w")) for cell in cells]

@@ -1,0 +1,171 @@
+"""Tables with a row for each client and a column for each site, among others that are no sites."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from .._errors import InputError, warn
+from .._printable import shown
+from . import headers
+from .headers import (
+    CLIENT_WORDS,
+    COUNT_WORDS,
+    ID_WORDS,
+    SITE_WORDS,
+    columns_about,
+    vocabulary,
+    words,
+)
+from .long import DESTINATIONS, ORIGINS, Quantity
+from .numerals import is_number
+from .table import Table
+
+_CORNERS = ID_WORDS | CLIENT_WORDS | ORIGINS | DESTINATIONS | vocabulary("column1 unnamed")
+_AMOUNTS = COUNT_WORDS | vocabulary("weight weights total sum profit")
+_AMOUNT_FILLER = vocabulary("n no nr num number of count est annual client customer")
+_DESCRIPTIONS = vocabulary("name label address description note notes comment comments")
+_SITE_AMOUNTS = re.compile(
+    r"(?:site|facility|fixed|opening|setup)*(?:capacity|capacities|costs?|rent)"
+)
+_LEAST_IN_A_SERIES = 3
+
+
+class Wide(NamedTuple):
+    """`table` is without the rows that describe the sites, which `site_rows` has."""
+
+    table: Table
+    id_column: int
+    clients: list[Any]
+    sites: list[int]
+    # The columns that describe the clients.
+    others: list[int]
+    site_rows: Table
+
+
+def wide_layout(
+    table: Table,
+    client: str | None,
+    quantity: Quantity,
+    extras: Collection[str] = (),
+    others: Collection[int] = (),
+) -> Wide:
+    """`extras` name columns and rows that are no sites or clients, as `others` place columns."""
+    named = columns_about(table.names, CLIENT_WORDS, ID_WORDS)
+    if client is not None:
+        named = [table.find(client, "client")]
+    id_column = named[0] if len(named) == 1 else 0
+    known = {*others, *(at for name in extras for at in headers.matching(table.names, name))}
+    known |= set(descriptive_columns(table.names))
+    amounts = [at for at in amount_columns(table.names) if at not in {*known, id_column}]
+    aside = sorted({*known, *amounts} - {id_column})
+    sites = [at for at in range(len(table.names)) if at != id_column and at not in aside]
+    if not sites:
+        raise InputError(
+            f"{table.source} has no column for any site: it needs one for each, or, for a row "
+            f"per pair, {quantity.advice}; its columns: {table.listing()}"
+        )
+    if len(named) != 1:
+        _require_client_ids(table, quantity)
+    _require_site_ids(table, sites)
+    for at in amounts:
+        _warn_aside(table, "column", table.names[at], "site", "--weight")
+    _doubt_odd_one(table, sites)
+    table, site_rows = _split_site_rows(table, id_column, extras)
+    advice = f": each client has one row, or, for a row per pair, {quantity.advice}"
+    return Wide(table, id_column, table.unique_labels(id_column, advice), sites, aside, site_rows)
+
+
+def is_corner(name: str) -> bool:
+    """Whether the name suits the cell above the clients' ids."""
+    parts = {word.removesuffix("id") or word for word in words(name)}
+    return bool(parts & _CORNERS) and parts <= _CORNERS | SITE_WORDS | {"0", "point"}
+
+
+def amount_columns(names: Sequence[str]) -> list[int]:
+    """Those with names such as "people" or "POP2020", and x and y among longer names."""
+    found = []
+    for at, name in enumerate(names):
+        parts = {word.rstrip("0123456789") for word in words(name)} - {""}
+        if parts & _AMOUNTS and parts <= _AMOUNTS | _AMOUNT_FILLER:
+            found.append(at)
+    if any(len(name) > 1 for name in names[1:]):
+        found += [at for pair in headers.coordinate_pairs(names) for at in pair[:2]]
+    return found
+
+
+def descriptive_columns(names: Sequence[str]) -> list[int]:
+    """Those that can be no site: longitude, latitude, a name."""
+    found = [at for pair in headers.coordinate_pairs(names) if pair.geographic for at in pair[:2]]
+    lone = vocabulary("lat latitude lon lng longitude")
+    return found + columns_about(names, _DESCRIPTIONS | lone, CLIENT_WORDS)
+
+
+def series_members(names: Sequence[str]) -> list[int]:
+    """The largest set of names that differ only in a number, as "S1" and "S2" do."""
+    stems = [re.sub(r"\d+", "#", name) for name in names]
+    counts = Counter(stem for stem in stems if "#" in stem).most_common(1)
+    return [at for at, stem in enumerate(stems) if counts and stem == counts[0][0]]
+
+
+def _doubt_odd_one(table: Table, sites: list[int]) -> None:
+    names = [table.names[at] for at in sites]
+    series = series_members(names)
+    odd = [name for name in names if not (re.search(r"\d", name) or set(words(name)) & SITE_WORDS)]
+    if odd and len(series) >= _LEAST_IN_A_SERIES * len(odd):
+        warn(
+            f"{table.source}: the column {shown(odd[0])} is read as a site, though the others have "
+            f"ids like {shown(names[series[0]])}: if it is none, name it in extras, or in a flag "
+            "such as --weight, or remove it"
+        )
+
+
+def _split_site_rows(table: Table, id_column: int, extras: Collection[str]) -> tuple[Table, Table]:
+    ids = table.text(id_column)
+    # Such rows stand just below the header, or last.
+    edge = sorted({*range(min(len(ids), 5)), *range(max(len(ids) - 5, 0), len(ids))})
+    named = {
+        edge[at] for name in extras for at in headers.matching([ids[row] for row in edge], name)
+    }
+    guessed = {row for row in edge if _SITE_AMOUNTS.fullmatch("".join(words(ids[row])))} - named
+    for row in sorted(guessed):
+        _warn_aside(table, "row", ids[row], "client", "--capacity")
+    rows = named | guessed
+    if len(rows) == len(ids):
+        raise InputError(f"{table.source} has no row for any client")
+    return table.without(dict.fromkeys(rows, "about the sites")), table.only(sorted(rows))
+
+
+def _warn_aside(table: Table, line: str, name: str, side: str, flag: str) -> None:
+    warn(
+        f"{table.source}: the {line} {shown(name)} is not read as a {side}: to use it, name it in "
+        f"extras, or in a flag such as {flag}; if it is a {side}, rename it"
+    )
+
+
+def _require_site_ids(table: Table, sites: list[int]) -> None:
+    seen: set[str] = set()
+    for at in sites:
+        name = table.names[at]
+        if name in seen:
+            raise InputError(f"{table.source}: the header has the site {shown(name)} twice")
+        if name == f"column{at + 1}":
+            raise InputError(f"{table.source}: column {at + 1} has no site's id in the header")
+        seen.add(name)
+
+
+def _require_client_ids(table: Table, quantity: Quantity) -> None:
+    corner = table.names[0]
+    if columns_about([corner], SITE_WORDS, ID_WORDS):
+        raise InputError(
+            f"{table.source}: its first column is {corner!r}, but the rows must be clients and "
+            f"the columns sites: transpose it, or, for a row per pair, {quantity.advice}"
+        )
+    if not is_corner(corner) and all(map(is_number, filter(None, table.text(0)))):
+        raise InputError(
+            f"{table.source}: column {shown(corner)} could hold the clients' ids or "
+            f'{quantity.noun}s to a site: call the column of ids "client", or add one; '
+            f"or, for a row per pair, {quantity.advice}"
+        )

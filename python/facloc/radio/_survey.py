@@ -1,0 +1,296 @@
+"""Measured signals from files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from .._distances import Distances
+from .._errors import InputError, warn
+from .._files import headers, wide
+from .._files.formats import Form, read_table
+from .._files.headers import columns_about, vocabulary, words
+from .._files.long import (
+    Named,
+    Quantity,
+    end_columns,
+    is_long,
+    long_layout,
+    one_value,
+    value_columns,
+)
+from .._files.numerals import is_number
+from .._files.table import NO_VALUE, Table
+from .._files.text import LESS, FilePath
+from .._frozen import Floats, Integers, Labels
+from .._ids import as_labels, factorize
+from .._memory import require_memory, within_memory
+from .._numbers import number
+from .._placing import Wishes, place
+from .._points import Points
+from .._reading import Reading
+from ._scene import Scene
+from ._signal import Signal
+
+_SIGNALS = vocabulary("signal rssi rsrp rss dbm")
+_QUALIFIERS = vocabulary("d b m bm db in received strength level mean average")
+_NOT_SITES = re.compile(
+    r"z|ts|time|timestamp|date|datetime|floor|level|heading|altitude|accuracy|room|location|"
+    r"(?:building|space|user|phone|floor|room|device)id|relativeposition"
+)
+_NOT_HEARD_ADVICE = (
+    'dBm are negative, and empty if unheard. If a number stands for "not heard", give it as '
+    "not_heard (--not-heard); if the minus signs were dropped, pass negate=True (--negate)"
+)
+
+
+def _plain(names: Sequence[str]) -> list[int]:
+    return columns_about(names, _SIGNALS, _QUALIFIERS)
+
+
+def _likely(names: Sequence[str]) -> list[int]:
+    return _plain(names) or columns_about(names, vocabulary("level power"), _QUALIFIERS)
+
+
+_SIGNAL = Quantity(
+    "signal",
+    "--signal-columns",
+    _plain,
+    _likely,
+    vocabulary("ap anchor beacon bssid cell gateway mac"),
+)
+
+
+@within_memory("reading this survey", LESS)
+def read_signal(
+    path: FilePath,
+    *,
+    columns: str | Sequence[str | None] | None = None,
+    not_heard: float | None = None,
+    negate: bool = False,
+    crs: Any = None,
+    layer: str | None = None,
+    encoding: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+) -> Signal:
+    """Read measured dBm: a row per reading, or a row per client and a column per site.
+
+    An empty cell and a missing pair mean that the site is not heard. Repeated readings of one
+    pair are averaged, in dBm. Coordinate columns place the clients, and where a table of readings
+    has no column of clients, as WiGLE's has not, each distinct position is one.
+
+    Parameters
+    ----------
+    path : str or path
+        A table in any format of `read_points`.
+    columns : (str, str, str) or str, optional
+        The columns (client, site, signal) of a table of readings. Any may be `None`, and one name
+        alone is that of the signal.
+    not_heard : float, optional
+        The number that stands for no signal, such as 100 or 0.
+    negate : bool
+        Whether the file leaves out the minus signs.
+    crs, layer, encoding, decimal
+        As for `read_points`.
+
+    Returns
+    -------
+    Signal
+
+    Raises
+    ------
+    InputError
+        If a row cannot be read, or a value is no received power.
+    """
+    named = Named.of(columns, "signal")
+    if not_heard is not None:
+        not_heard = number(not_heard, "not_heard", -np.inf)
+
+    def is_header(names: list[str]) -> bool:
+        if named.given():
+            return all(headers.matching(names, name) for name in named.given())
+        if _plain(names):
+            return sum(map(bool, names)) >= 3 and not any(map(is_number, names))
+        return len(names) > 1 and any(names[1:]) and wide.is_corner(names[0] or "id")
+
+    table = read_table(path, is_header, Form(layer, encoding, decimal))
+    if not table.has_header:
+        raise InputError(
+            f'{table.source} needs a header: "client", "site" and "signal" above a row per pair, '
+            f'or "client" and the id of each site; its columns: {table.listing()}'
+        )
+    survey = _Survey(table, named, crs, not_heard, bool(negate))
+    values, clients, sites, reading = (
+        survey.long() if is_long(table, named, _SIGNAL) else survey.wide()
+    )
+    if crs is not None and not isinstance(clients, Points):
+        raise InputError(f"crs has no effect: {table.source} gives no positions of the clients")
+    places = Distances._create(("", ()), clients, sites, False, replace(reading, unit="dBm"))
+    return Signal._of(values, Scene(places))
+
+
+_Read = tuple[Floats, Points | Labels | int, Labels, Reading]
+
+
+class _Survey:
+    def __init__(
+        self, table: Table, named: Named, crs: Any, not_heard: float | None, negate: bool
+    ) -> None:
+        self.table, self.named, self.crs = table, named, crs
+        self.not_heard, self.negate = not_heard, negate
+        pairs = headers.coordinate_pairs(table.names)
+        # "site_lat" is where the site stands.
+        self.has_places = len(pairs) == 1 and not set(words(table.names[pairs[0].x])) & (
+            headers.SITE_WORDS | _SIGNAL.site_words
+        )
+
+    def long(self) -> _Read:
+        self.table = table = _one_radio(self.table)
+        values = value_columns(table, self.named, _SIGNAL)
+        about_clients = self.named.client or columns_about(
+            table.names, headers.CLIENT_WORDS | {"spot", "point", "location"}, headers.ID_WORDS
+        )
+        sites = end_columns(table, self.named, _SIGNAL, values)[1]
+        clients: Points | Labels
+        if (
+            self.has_places
+            and not about_clients
+            and len(sites) == 1
+            and not self._has_one_other(sites, values)
+        ):
+            site, value = sites[0], one_value(table, self.named, _SIGNAL, values, sites)
+            found = place(table, Wishes(crs=self.crs), "")
+            _, first, rows = np.unique(
+                found.coordinates, axis=0, return_index=True, return_inverse=True
+            )
+            # In the order of the file.
+            rows = np.argsort(np.argsort(first))[rows.ravel()]
+            clients, roles = found.bare_points(np.sort(first), None), found.roles
+        else:
+            client, site, value = long_layout(table, self.named, _SIGNAL)
+            ids, rows = factorize(table.labels(client), table.source)
+            clients, roles = self._placed(ids, rows)
+            roles = {client: "client", **roles}
+        site_ids, columns = factorize(table.labels(site), table.source)
+        matrix, repeats = _averaged(
+            (len(clients), len(site_ids)),
+            rows,
+            columns,
+            self._decibels([value])[:, 0],
+            table.source,
+        )
+        reading = table.reading(roles | {site: "site", value: "signal"})
+        return (
+            matrix,
+            clients,
+            site_ids,
+            reading.noting(*[f"{repeats:,} repeated readings averaged"] * bool(repeats)),
+        )
+
+    def _has_one_other(self, sites: list[int], values: list[int]) -> bool:
+        """Whether a column such as "id" or "from" names the clients."""
+        clients = end_columns(self.table, self.named, _SIGNAL, values)[0]
+        is_generic = set(words(self.table.names[sites[0]])).isdisjoint(_SIGNAL.site_words)
+        return len(clients) == 1 and is_generic and wide.is_corner(self.table.names[clients[0]])
+
+    def wide(self) -> _Read:
+        table = self.table
+        others = {
+            at for at, name in enumerate(table.names) if _NOT_SITES.fullmatch("".join(words(name)))
+        }
+        series = wide.series_members(table.names)
+        if len(series) < 2 and not self.has_places:
+            others = set()
+        if self.has_places:
+            others |= (
+                set(headers.coordinate_pairs(table.names)[0][:2])
+                if any(len(name) > 1 for name in table.names[1:])
+                else set()
+            )
+            self.has_places = bool(others & set(headers.coordinate_pairs(table.names)[0][:2]))
+        has_ids = self.named.client is not None or not (
+            self.has_places and (0 in series or headers.axis(table.names[0]) or 0 in others)
+        )
+        if not has_ids:
+            # Fingerprint surveys number their rows by position alone.
+            self.table = table = replace(
+                table,
+                names=["client", *table.names],
+                columns=[np.arange(len(table)), *table.columns],
+            )
+            others = {at + 1 for at in others}
+        layout = wide.wide_layout(table, self.named.client, _SIGNAL, others=others)
+        self.table = table = layout.table
+        clients, roles = self._placed(as_labels(layout.clients, "ids"), np.arange(len(table)))
+        sites = as_labels([table.names[at] for at in layout.sites], "ids")
+        reading = table.reading({layout.id_column: "client"} | roles if has_ids else roles)
+        reading = reading.noting(f"a column for each of {len(sites):,} sites")
+        if unused := [table.names[at] for at in layout.others if at not in roles]:
+            reading = reading.noting(f"not sites: {', '.join(unused)}")
+        return self._decibels(layout.sites), clients, sites, reading
+
+    def _placed(self, ids: Labels, rows: Integers) -> tuple[Points | Labels, dict[int, str]]:
+        """The clients with their positions, if each has one. The signal does not depend on them."""
+        if not self.has_places:
+            return ids, {}
+        try:
+            found = place(self.table, Wishes(crs=self.crs), "")
+        except InputError as error:
+            if self.crs is not None:
+                raise
+            warn(f"the survey is read without positions: {error}")
+            return ids, {}
+        first = np.unique(rows, return_index=True)[1]
+        if not np.array_equal(found.coordinates, found.coordinates[first][rows]):
+            return ids, {}
+        return found.bare_points(first, ids), found.roles
+
+    def _decibels(self, columns: list[int]) -> Floats:
+        table = self.table
+        values = table.numbers(columns, blank=NO_VALUE)
+        if self.not_heard is not None:
+            values[values == self.not_heard] = np.nan
+        if self.negate:
+            values = -np.abs(values)
+        bad = np.argwhere(values >= 0)
+        if len(bad):
+            row, at = bad[0]
+            cause = f"{abs(values[row, at]):g} is no received power: {_NOT_HEARD_ADVICE}"
+            raise table.error(int(row), columns[at], cause)
+        return np.where(np.isnan(values), -np.inf, values)
+
+
+def _one_radio(table: Table) -> Table:
+    """WiGLE logs Bluetooth and cell towers among the access points."""
+    found = headers.matching(table.names, "Type")
+    kinds = table.text(found[0]) if found else []
+    if "WIFI" not in kinds or len(set(kinds)) == 1:
+        return table
+    others = {row: "not Wi-Fi" for row, kind in enumerate(kinds) if kind != "WIFI"}
+    warn(
+        f"{table.source}: {len(others):,} readings whose Type is not WIFI are left out: "
+        "to plan with those, save them by themselves"
+    )
+    return table.without(others)
+
+
+def _averaged(
+    shape: tuple[int, int], rows: Integers, columns: Integers, values: Floats, source: str
+) -> tuple[Floats, int]:
+    """The mean of each pair's heard readings, and the number of readings that repeat a pair."""
+    what = f"the signal of {source}, {shape[0]:,} clients × {shape[1]:,} sites,"
+    # A problem takes a copy.
+    require_memory(
+        16 * shape[0] * shape[1], what, "keep fewer sites, or check which columns hold the ids"
+    )
+    heard = values > -np.inf
+    pairs, pair, counts = np.unique(
+        (rows * shape[1] + columns)[heard], return_inverse=True, return_counts=True
+    )
+    matrix = np.full(shape, -np.inf)
+    matrix.flat[pairs] = np.bincount(pair, values[heard], len(pairs)) / counts
+    return matrix, int(heard.sum()) - len(pairs)
