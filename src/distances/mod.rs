@@ -7,13 +7,14 @@ mod points;
 use std::collections::BTreeMap;
 
 use ndarray::Array2;
+use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 pub use finder::Finder;
 pub use graph::Graph;
 pub use points::{Metric, Points};
 
-use crate::control::Control;
+use crate::control::{Control, Random};
 use crate::error::Result;
 use crate::kernels::lists::Lists;
 use crate::kernels::{largest, pick};
@@ -21,6 +22,11 @@ use crate::limits::{require_pairs, require_sampled_pairs};
 
 /// What solvers need for each pair in range: the lists both ways, and reduced copies.
 const BYTES_PER_PAIR: f64 = 40.0;
+const SAMPLED_PAIRS: usize = 20_000;
+/// Fewer pairs are listed in little more time than a sample takes.
+const LEAST_SAMPLED_PAIRS: f64 = 2e6;
+/// How many standard deviations are taken off a sample's count.
+const DEVIATIONS: f64 = 3.0;
 
 pub enum Distances {
     Points(Points),
@@ -92,6 +98,24 @@ impl Distances {
             control.proceed()
         })?;
         Ok(Array2::from_shape_vec((n_clients, n_sites), values).expect("the shape fits"))
+    }
+
+    /// About how many pairs are within their site's `radius`, from a sample that needs no index.
+    ///
+    /// It errs low, and lets a method refuse at once what it would run short of only later.
+    pub fn sampled_reach(&self, radius: impl Fn(usize) -> f64) -> f64 {
+        let (n_clients, n_sites) = self.shape();
+        let pairs = n_clients as f64 * n_sites as f64;
+        if pairs < LEAST_SAMPLED_PAIRS {
+            return 0.0;
+        }
+        let mut random = Random::seed_from_u64(0);
+        let is_in_range = |_: &usize| {
+            let site = random.random_range(0..n_sites);
+            self.is_within(random.random_range(0..n_clients), site, radius(site))
+        };
+        let found = (0..SAMPLED_PAIRS).filter(is_in_range).count() as f64;
+        (found - DEVIATIONS * found.sqrt()).max(0.0) * pairs / SAMPLED_PAIRS as f64
     }
 
     /// For each client, the sorted positions in `sites` of those whose radius reaches it.

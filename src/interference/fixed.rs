@@ -8,9 +8,13 @@ use crate::error::Result;
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::Solved;
 use crate::kernels::{pick, positions};
+use crate::limits::require_pairs;
 use crate::model::{
     Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request,
 };
+
+/// For each pair in earshot, with its share of the pairs in range.
+const BYTES_PER_PAIR: f64 = 44.0;
 
 #[derive(Clone)]
 pub struct FixedInterference {
@@ -75,6 +79,12 @@ impl FixedInterference {
     /// The instance without its interference, and the sites that each client hears.
     pub(super) fn build(&self, control: &Control) -> Result<(Built, Lists)> {
         let distances = &self.cover.distances;
+        let heard = distances.sampled_reach(|site| self.interference_radius[site]);
+        require_pairs(
+            heard,
+            BYTES_PER_PAIR,
+            "use a smaller interference_radius, or fewer clients or sites",
+        )?;
         let mut built = self.cover.build(control)?;
         self.channels.apply(&mut built.instance);
         let sites = self.channels.pinned_sites();

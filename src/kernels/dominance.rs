@@ -10,6 +10,7 @@ use crate::control::Control;
 /// Comparisons allowed for each entry of the family, and in any case.
 const WORK_PER_ENTRY: usize = 40;
 const LEAST_WORK: usize = 100_000_000;
+const SAMPLED_SETS: usize = 32;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Redundant {
@@ -59,6 +60,19 @@ pub fn redundant(
         }
     });
     dropped.into_iter().map(AtomicBool::into_inner).collect()
+}
+
+/// About how many entries stay, of the `counted` sets, once those that hold another are dropped.
+/// A sample tells this far sooner than [`redundant`] does.
+pub fn sampled_minimal_entries(sets: &Lists, counted: impl Fn(usize) -> bool + Sync) -> f64 {
+    let stride = sets.len().div_ceil(SAMPLED_SETS).max(1);
+    let is_minimal = |&set: &usize| {
+        let is_smaller = |&other: &usize| (sets[other].len(), other) < (sets[set].len(), set);
+        let mut smaller = (0..sets.len()).filter(is_smaller).map(|other| &sets[other]);
+        counted(set) && !smaller.any(|other| !other.is_empty() && is_subset(other, &sets[set]))
+    };
+    let sample = (0..sets.len()).into_par_iter().step_by(stride);
+    (stride * sample.filter(is_minimal).map(|set| sets[set].len()).sum::<usize>()) as f64
 }
 
 fn signature(set: &[u32]) -> u64 {

@@ -24,10 +24,11 @@ impl<T> Default for Lists<T> {
 }
 
 impl<T> Lists<T> {
-    /// `starts` rises from zero to the number of `items`.
-    pub fn from_parts(starts: Vec<usize>, items: Vec<T>) -> Self {
-        debug_assert!(starts.is_sorted() && starts[0] == 0 && starts.last() == Some(&items.len()));
-        Self { starts, items }
+    /// With room for `count` lists of `total` items in all.
+    pub fn with_capacity(count: usize, total: usize) -> Self {
+        let mut lists = Self { starts: vec![0], items: Vec::with_capacity(total) };
+        lists.starts.reserve_exact(count);
+        lists
     }
 
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) {

@@ -24,7 +24,7 @@ const SAMPLED_CLIENTS: usize = 200;
 /// What HiGHS takes, with its copies, for each unit of a program's size.
 const HIGHS_BYTES: f64 = 200.0;
 /// The same for Clarabel, without the fill-in of its factor.
-const CLARABEL_BYTES: f64 = 300.0;
+const CLARABEL_BYTES: f64 = 280.0;
 /// An index and a value, and a margin for ties that Clarabel's ordering breaks another way.
 pub const BYTES_PER_FILL: f64 = 17.0;
 

@@ -6,17 +6,25 @@
 //! Costs that dwarf the optimum would swamp Clarabel's tolerances. They are capped, which also
 //! loosens the program, and the cap rises until nothing capped is used.
 
+use ndarray::ArrayView1;
+
 use super::FacilityLocation;
 use super::formulation::SIZE_PER_PAIR;
 use crate::control::Control;
-use crate::distances::Finder;
+use crate::distances::{Distances, Finder};
 use crate::error::{Error, Result};
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, LinearProgram, Solved, ones};
 use crate::kernels::{largest, least, positions};
 use crate::limits::require_relaxation;
+use crate::model::Request;
 
 const SHORTEST_LIST: usize = 8;
+/// A list ends up about this many times as long as the sites nearer than the client's own.
+const LISTED_PER_NEARER: usize = 3;
+/// A plan within this gap has about the right number of sites.
+const ROUGH_GAP: f64 = 0.25;
+const SAMPLED_CLIENTS: usize = 200;
 /// An interior point leaves about this much where a vertex has nothing.
 const NOISE: f64 = 1e-7;
 /// A client that lacks no more than this is served.
@@ -42,10 +50,18 @@ pub fn relax(problem: &FacilityLocation, control: &Control) -> Result<Fractional
     let (distances, (n_clients, n_sites)) = (&problem.distances, problem.distances.shape());
     let per_open_site = problem.max_open.map_or(0, |most| n_sites / most.max(1));
     let mut lengths = vec![SHORTEST_LIST.max(per_open_site).min(n_sites); n_clients];
+    let reachable = reachable(distances);
+    let size = |lengths: &[usize]| {
+        let pairs = lengths.iter().zip(&reachable).map(|(length, most)| length.min(most));
+        SIZE_PER_PAIR * pairs.sum::<usize>() as f64
+    };
+    require_relaxation(size(&lengths), 0.0)?;
+    if require_relaxation(size(&reachable), 0.0).is_err() {
+        require_relaxation(SIZE_PER_PAIR * final_pairs(problem, &reachable, control)?, 0.0)?;
+    }
     let mut cap = None;
     loop {
-        let pairs = lengths.iter().sum::<usize>() as f64;
-        require_relaxation(pairs * SIZE_PER_PAIR, 0.0)?;
+        require_relaxation(size(&lengths), 0.0)?;
         let near = distances.nearest(&distances.all_sites(), |at| lengths[at] + 1, control)?;
         let mut program = restricted(problem, &near, &lengths, control)?;
         let limit = *cap.get_or_insert_with(|| HEADROOM * low_estimate(problem, &near, &program));
@@ -79,6 +95,38 @@ pub fn relax(problem: &FacilityLocation, control: &Control) -> Result<Fractional
             *length = (*length).max(used + used / 2).min(n_sites);
         }
     }
+}
+
+/// How many sites each client can reach.
+fn reachable(distances: &Distances) -> Vec<usize> {
+    let finite = |row: ArrayView1<f64>| row.iter().filter(|cell| cell.is_finite()).count();
+    match distances {
+        Distances::Points(_) => vec![distances.n_sites(); distances.n_clients()],
+        Distances::Dense(matrix) => matrix.outer_iter().map(finite).collect(),
+        Distances::Sparse { rows, .. } => rows.iter().map(<[_]>::len).collect(),
+    }
+}
+
+/// About how many pairs the lists will grow to, so that a refusal need not wait for many solves.
+fn final_pairs(problem: &FacilityLocation, reachable: &[usize], control: &Control) -> Result<f64> {
+    let distances = &problem.distances;
+    let mut rough = control.inner(0);
+    rough.gap = ROUGH_GAP;
+    let assignment = match super::auto::solve(problem, &Request::new(&rough)) {
+        Ok(outcome) => outcome.plan.assignment.unwrap_or_default(),
+        Err(Error::NoSolution { .. } | Error::Infeasible { .. }) => return Ok(0.0),
+        Err(error) => return Err(error),
+    };
+    let finder = Finder::new(distances, &distances.all_sites(), control)?;
+    let length = |client: usize| {
+        let trip = assignment[client].map_or(0.0, |site| distances.between(client, site));
+        let nearer = finder.count_within(client, trip.next_down());
+        (LISTED_PER_NEARER * nearer).min(reachable[client])
+    };
+    let stride = assignment.len().div_ceil(SAMPLED_CLIENTS);
+    let sample =
+        (0..assignment.len()).step_by(stride).filter(|&client| problem.weight[client] > 0.0);
+    Ok((stride * sample.map(length).sum::<usize>()) as f64)
 }
 
 /// The variables are the sites, then the entries of `near`. The first rows are the clients'.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ndarray::Array2;
-use numpy::PyReadonlyArray1;
+use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use super::arguments::Arguments;
@@ -20,6 +20,9 @@ use crate::location::{FacilityLocation, KCenter, MaxCover};
 
 /// The weights, costs and counts that a problem holds for a client or a site, given or not.
 const BYTES_PER_PLACE: usize = 32;
+
+type SparseRows<'py> =
+    (PyReadonlyArray1<'py, i64>, PyReadonlyArray1<'py, i64>, PyReadonlyArray1<'py, f64>);
 
 pub fn build(kind: &str, given: &Arguments) -> PyResult<Arc<dyn AnyProblem>> {
     if given.given("distances")?.is_some() {
@@ -113,18 +116,36 @@ fn power_allocation(given: &Arguments) -> PyResult<PowerAllocation> {
 
 fn general_interference(given: &Arguments) -> PyResult<GeneralInterference> {
     let cover = set_cover(given)?;
-    let starts = given.positions("starts")?;
-    let sites: PyReadonlyArray1<i32> = given.one("sites")?;
-    let amounts: PyReadonlyArray1<f64> = given.one("amounts")?;
-    let (sites, amounts) = (sites.as_slice()?, amounts.as_slice()?);
-    make_room(given.0.py(), sites.len(), size_of::<(u32, f64)>())?;
-    let signals = sites.iter().zip(amounts).map(|(&site, &amount)| (site as u32, amount));
     Ok(GeneralInterference {
-        interference: Arc::new(Lists::from_parts(starts, signals.collect())),
+        interference: Arc::new(signals(given)?),
         limit: given.amounts("limit", cover.weight.len())?,
         channels: channels(given)?,
         cover,
     })
+}
+
+/// The entries above zero of `interference`: a matrix, or the three arrays of a sparse one.
+fn signals(given: &Arguments) -> PyResult<Lists<(u32, f64)>> {
+    let room = |rows: usize, count: usize| {
+        make_room(given.0.py(), rows + count, size_of::<(u32, f64)>())?;
+        PyResult::Ok(Lists::with_capacity(rows, count))
+    };
+    if let Ok(matrix) = given.one::<PyReadonlyArray2<f64>>("interference") {
+        let matrix = matrix.as_array();
+        let mut signals = room(matrix.nrows(), matrix.iter().filter(|&&cell| cell != 0.0).count())?;
+        for row in matrix.rows() {
+            signals.push((0..).zip(row.iter().copied()).filter(|signal| signal.1 != 0.0));
+        }
+        return Ok(signals);
+    }
+    let (starts, sites, amounts): SparseRows = given.one("interference")?;
+    let (starts, sites, amounts) = (starts.as_array(), sites.as_array(), amounts.as_array());
+    let mut signals = room(starts.len(), sites.len())?;
+    for ends in starts.windows(2) {
+        signals
+            .push((ends[0] as usize..ends[1] as usize).map(|at| (sites[at] as u32, amounts[at])));
+    }
+    Ok(signals)
 }
 
 fn radio_coverage(given: &Arguments) -> PyResult<RadioCoverage> {

@@ -73,16 +73,10 @@ class GeneralInterference(Problem):
         )
 
     def _core_arguments(self) -> dict[str, Any]:
-        matrix = self.interference
-        if isinstance(matrix, SparseMatrix):
-            starts, sites, values = matrix.indptr, matrix.indices.astype(np.int32), matrix.data
-        else:
-            heard = matrix != 0
-            starts = np.append(0, heard.sum(axis=1).cumsum()).astype(np.int64)
-            sites = np.broadcast_to(np.arange(heard.shape[1], dtype=np.int32), heard.shape)[heard]
-            values = matrix[heard]
-        entries = {"starts": starts, "sites": sites, "amounts": values}
-        return {**super()._core_arguments(), **entries, "redundancy": 1, "coverage": 1, "weight": 1}
+        arguments = {**super()._core_arguments(), "redundancy": 1, "coverage": 1, "weight": 1}
+        if isinstance(matrix := self.interference, SparseMatrix):
+            arguments["interference"] = matrix.indptr, matrix.indices, matrix.data
+        return arguments
 
 
 def _matrix(value: Any, distances: Distances) -> Floats | SparseMatrix:
@@ -105,8 +99,9 @@ def _matrix(value: Any, distances: Distances) -> Floats | SparseMatrix:
             raise _bad_entry(entries.row[at], entries.col[at], values[at])
         return SparseMatrix._from_entries(shape, entries.row, entries.col, values)
     array: Floats = matrix
-    for client, site in np.argwhere(~(array >= 0))[:1]:
-        raise _bad_entry(client, site, array[client, site])
+    if not array.min() >= 0:
+        client, site = np.unravel_index(np.argmin(array >= 0), array.shape)
+        raise _bad_entry(int(client), int(site), array[client, site])
     return array
 
 

@@ -14,6 +14,9 @@ use crate::kernels::{Ordered, largest, least, pick};
 use crate::limits::require_pairs;
 use crate::model::Plan;
 
+/// For each client and ball in earshot: the lists both ways, and the searches' copies.
+const BYTES_PER_PAIR: f64 = 60.0;
+
 impl PowerAllocation {
     pub(super) fn columns(&self, site: usize) -> Range<usize> {
         site * self.n_radii..(site + 1) * self.n_radii
@@ -35,6 +38,15 @@ impl PowerAllocation {
     ///
     /// Its rows are the clients, and then one for each required site, which only its balls cover.
     pub(super) fn build(&self, control: &Control) -> Result<(Built, Lists)> {
+        let heard = |choice: usize| {
+            self.distances
+                .sampled_reach(|site| self.gamma * self.radii[site * self.n_radii + choice])
+        };
+        require_pairs(
+            (0..self.n_radii).map(heard).sum(),
+            BYTES_PER_PAIR,
+            "use fewer or smaller radii",
+        )?;
         let began = control.seconds();
         let mut covering = self.balls_within(1.0, "radius", control)?;
         control.reserve((control.seconds() - began).min(2e-6 * covering.len() as f64));

@@ -9,38 +9,51 @@ use super::placement::Outset;
 use crate::control::Control;
 use crate::cover::SetCover;
 use crate::error::Result;
+use crate::kernels::dominance::sampled_minimal_entries;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{LinearProgram, ones};
 use crate::kernels::{Ordered, positions};
-use crate::limits::require_program;
+use crate::limits::{require_program, require_relaxation};
 use crate::model::{Formulation, Options, Problem, Relaxation};
 
 /// What a pair adds to [`LinearProgram::size`]: two variables, three rows and their coefficients.
 const SIZE_PER_PAIR: f64 = 27.0;
 
-/// The pairs no longer than a first plan's radius, and the sorted distances that could be optimal.
-fn candidates(problem: &KCenter, outset: &Outset, control: &Control) -> Result<(Lists, Vec<f64>)> {
+/// The pairs no longer than a first plan's radius.
+fn reach(problem: &KCenter, outset: &Outset, control: &Control) -> Result<Lists> {
     let distances = &problem.median.distances;
     let widest = vec![outset.first.radius; distances.n_sites()];
-    let reach = distances.reach((&distances.all_sites(), &widest), "problem", control)?;
+    distances.reach((&distances.all_sites(), &widest), "problem", control)
+}
+
+/// The sorted distances that could be optimal.
+fn candidates(
+    problem: &KCenter,
+    outset: &Outset,
+    reach: &Lists,
+    control: &Control,
+) -> Result<Vec<f64>> {
+    let distances = &problem.median.distances;
     let lengths = Lists::build(reach.len(), control, |client, list| {
         let lengths = reach.of(client).map(|site| distances.between(client, site));
         list.extend(lengths.filter(|&length| length >= outset.bound));
     })?;
     let mut radii = lengths.items().to_vec();
-    let radii = control.abandonable(move || {
+    control.abandonable(move || {
         radii.sort_unstable_by_key(|&radius| Ordered(radius));
         radii.dedup();
         radii
-    })?;
-    Ok((reach, radii))
+    })
 }
 
 /// The least radius at which fractions of `max_open` sites cover everyone.
 pub fn relax(problem: &KCenter, control: &Control) -> Result<Relaxation> {
     let (outset, n_sites) = (Outset::new(problem, None, control)?, problem.shape().1);
-    let radii = candidates(problem, &outset, control)?.1;
+    let reach = reach(problem, &outset, control)?;
+    require_relaxation(sampled_minimal_entries(&reach, |_| true), 0.0)?;
+    let radii = candidates(problem, &outset, &reach, control)?;
+    drop(reach);
     let mut open = vec![0.0; n_sites];
     outset.first.open.iter().for_each(|&site| open[site] = 1.0);
     let (mut low, mut high) = (0, radii.len() - 1);
@@ -65,8 +78,10 @@ pub fn relax(problem: &KCenter, control: &Control) -> Result<Relaxation> {
 /// pair, whether the client must look further.
 pub fn formulate(problem: &KCenter, _: &Options, control: &Control) -> Result<Formulation> {
     let (median, n_sites) = (problem.median.clone(), problem.shape().1);
-    let (mut reach, radii) = candidates(problem, &Outset::new(problem, None, control)?, control)?;
+    let outset = Outset::new(problem, None, control)?;
+    let mut reach = reach(problem, &outset, control)?;
     require_program(SIZE_PER_PAIR * reach.total() as f64)?;
+    let radii = candidates(problem, &outset, &reach, control)?;
     let mut program = LinearProgram { offset: radii[0], ..LinearProgram::default() };
     (0..n_sites).for_each(|_| _ = program.variable(0.0));
     median.must_open.iter().for_each(|&site| program.lower[site] = 1.0);

@@ -2,10 +2,12 @@
 
 use super::MaxCover;
 use crate::control::Control;
+use crate::cover::SetCover;
 use crate::error::Result;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lp::{self, LinearProgram, ones};
 use crate::kernels::positions;
+use crate::limits::{require_program, require_relaxation};
 use crate::model::{Formulation, Options, Problem, Relaxation};
 
 /// It minimises the negative of the weight covered. The first variables are the sites.
@@ -29,13 +31,22 @@ fn program(problem: &MaxCover, control: &Control) -> Result<LinearProgram> {
     Ok(program)
 }
 
+/// About the pairs in range of clients that count, each of which is a coefficient.
+fn sampled_size(problem: &MaxCover) -> f64 {
+    let SetCover { distances, radius, weight, .. } = &problem.cover;
+    let counting = weight.iter().filter(|&&weight| weight > 0.0).count() as f64;
+    distances.sampled_reach(|site| radius[site]) * counting / weight.len() as f64
+}
+
 pub fn relax(problem: &MaxCover, control: &Control) -> Result<Relaxation> {
+    require_relaxation(sampled_size(problem), 0.0)?;
     let solved = lp::solve(&program(problem, control)?, control)?.require_converged()?;
     let open = solved.x[..problem.shape().1].iter().map(|x| x.clamp(0.0, 1.0)).collect();
     Ok(Relaxation { value: 0.0 - solved.bound, open })
 }
 
 pub fn formulate(problem: &MaxCover, _: &Options, control: &Control) -> Result<Formulation> {
+    require_program(sampled_size(problem))?;
     let (program, n_sites) = (program(problem, control)?, problem.shape().1);
     let cover = problem.cover.clone();
     Ok(Formulation {

@@ -12,6 +12,9 @@ use crate::limits::{BYTES_PER_FILL, require_relaxation, spare_bytes};
 
 /// Clarabel's change to the degree from which the ordering leaves a node until last.
 const DENSE_SCALE: f64 = 1.5;
+/// A trial takes this many times the rows that could at worst fill the memory.
+const TRIAL_MARGIN: f64 = 1.5;
+const MOST_GROWTH: f64 = 3.0;
 /// These three are optimistic, so that nothing is given up that could have finished.
 const FEWEST_ITERATIONS: f64 = 8.0;
 const PRODUCTS_PER_SECOND: f64 = 3e9;
@@ -36,20 +39,34 @@ pub fn require_affordable(program: &LinearProgram, control: &Control) -> Result<
         return Ok(());
     }
     let most = spare_bytes() / BYTES_PER_FILL;
-    let (graph, bounds) = (neighbours(program), 2 * program.n_variables());
-    let factor = control.abandonable(move || Factor::of(&graph, bounds, most))??;
-    require_relaxation(size, factor.entries)?;
-    if is_in_time(factor) { Ok(()) } else { Err(Error::Stopped) }
+    // The ordering is slowest where the fill-in is worst, and there the first rows are too many.
+    let mut n_rows = (TRIAL_MARGIN * (2.0 * most).sqrt()) as usize + 1;
+    loop {
+        let is_whole = 3 * n_rows > 2 * program.rows.len();
+        let graph = neighbours(program, if is_whole { program.rows.len() } else { n_rows });
+        let bounds = 2 * program.n_variables();
+        let factor = control.abandonable(move || Factor::of(&graph, bounds, most))??;
+        require_relaxation(size, factor.entries)?;
+        if !is_in_time(factor) {
+            return Err(Error::Stopped);
+        }
+        if is_whole {
+            return Ok(());
+        }
+        // Fill-in grows at most with about the square of the rows.
+        let growth = TRIAL_MARGIN * (most / (factor.entries + 1.0)).sqrt();
+        n_rows = (n_rows as f64 * growth.min(MOST_GROWTH)) as usize + 1;
+    }
 }
 
-/// The system that Clarabel factorises, as a graph on the variables and then the rows.
-fn neighbours(program: &LinearProgram) -> Lists<usize> {
+/// The system that Clarabel factorises, as a graph on the variables and then the first rows.
+fn neighbours(program: &LinearProgram, n_rows: usize) -> Lists<usize> {
     let n_variables = program.n_variables();
-    let arcs = (0..program.rows.len()).flat_map(|row| {
+    let arcs = (0..n_rows).flat_map(|row| {
         let node = n_variables + row;
         program.rows.of(row).flat_map(move |variable| [(variable, node), (node, variable)])
     });
-    let n_nodes = n_variables + program.rows.len();
+    let n_nodes = n_variables + n_rows;
     let loops = (0..n_nodes).map(|node| (node, node));
     let mut graph = Lists::grouped(n_nodes, loops.chain(arcs));
     (0..n_nodes).for_each(|node| graph[node].sort_unstable());
@@ -125,7 +142,7 @@ mod tests {
             let row: BTreeSet<usize> = (0..4).map(|_| random.random_range(0..40)).collect();
             program.at_least(ones(row), 1.0);
         }
-        let graph = neighbours(&program);
+        let graph = neighbours(&program, 50);
         let order: Vec<usize> = (0..graph.len()).collect();
         let mut later: Vec<BTreeSet<usize>> = graph
             .iter()
