@@ -22,8 +22,8 @@ _NO_LIMIT = ", or inf where there is no route or no limit"
 _LESS = "use fewer clients or sites, or Distances.from_points or from_pairs in place of a matrix"
 
 
-def floats(value: Any, name: str) -> Floats:
-    """A private C-ordered float64 copy."""
+def floats(value: Any, name: str, *, copies: int = 1) -> Floats:
+    """A private C-ordered float64 copy. `copies` counts those that the core will make too."""
     if np.ma.is_masked(value):
         raise InputError(f"{name} has masked entries: fill them first")
     try:
@@ -31,7 +31,7 @@ def floats(value: Any, name: str) -> Floats:
         if array.dtype.kind not in "biufO":
             kind = "text" if array.dtype.kind in "US" else array.dtype
             raise TypeError(f"it holds {kind}")
-        require_memory(8 * array.size, f"a copy of {name}, {array.shape},", _LESS)
+        require_memory(8 * copies * array.size, f"a copy of {name}, {array.shape},", _LESS)
         return np.array(array, dtype=np.float64, order="C")
     except InputError:
         raise
