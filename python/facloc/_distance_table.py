@@ -124,12 +124,7 @@ class DistanceTable:
         self._wide, table = layout, layout.table
         sites = [table.names[at] for at in layout.sites]
         doubt_lookalikes(sites, table.source)
-        reading = table.reading({layout.id_column: "client"}).noting(
-            f"a column for each of {len(sites):,} sites"
-        )
-        if layout.others:
-            names = ", ".join(table.names[at] for at in layout.others)
-            reading = reading.noting(f"not sites: {names}")
+        reading = layout.reading({layout.id_column: "client"})
         source = ("dense", (_distances(table, layout.sites),))
         return Parts(
             source, as_labels(layout.clients, "ids"), as_labels(sites, "ids"), False, reading
@@ -198,17 +193,13 @@ def frame_parts(frame: Any, named: Named, extras: Sequence[str]) -> Parts:
     index = frame.index
     levels = [name for name in index.names if name is not None and name not in frame.columns]
     table = frame_table(frame.reset_index(levels) if levels else frame, "the table")
-    if not is_long(table, named, DISTANCE) and named.client is None and not _id_columns(table):
+    if named.client is None and not is_long(table, named, DISTANCE):
         is_numbered = index.tolist() == list(range(len(index)))
         if levels:
-            named = named._replace(
-                client=None
-                if headers.columns_about(table.names[:1], headers.SITE_WORDS, headers.ID_WORDS)
-                else table.names[0]
-            )
-        elif not is_numbered or not isinstance(frame.columns[0], str):
-            table.names.insert(0, "index")
-            table.columns.insert(0, as_labels(index, "the index"))
+            is_transposed = columns_about(table.names[:1], headers.SITE_WORDS, headers.ID_WORDS)
+            named = named._replace(client=None if is_transposed else table.names[0])
+        elif not _id_columns(table) and not (is_numbered and isinstance(frame.columns[0], str)):
+            table = table.with_first("index", as_labels(index, "the index"))
             named = named._replace(client="index")
     read = DistanceTable(table, named, extras)
     if read._wide is not None:

@@ -18,7 +18,7 @@ from ._frames import points_from
 from ._frozen import Floats, Frozen, Integers, Labels
 from ._graph import Graph, edges_of, graph_of
 from ._ids import as_labels, as_list, factorize, listing, locate, near_miss, unique_labels
-from ._measuring import METRICS, Metric, measure, settled
+from ._measuring import METRICS, Metric, doubt_reach, measure, settled
 from ._memory import require_memory, within_memory
 from ._native import translated
 from ._numbers import count, floats, non_negative
@@ -260,6 +260,10 @@ class Distances(Frozen):
         points: Points | None = getattr(self, f"_{side}s")
         ids: Labels = getattr(self, f"{side}_ids")
         return points or (ids if getattr(self, f"_has_{side}_ids") else len(ids))
+
+    def _doubt_reach(self, reach: float, name: str) -> None:
+        if self._source[0] == "points" and self._clients is not None:
+            doubt_reach(self._clients, reach, name)
 
     def _length_unit(self, *, needed: bool = False) -> Unit | None:
         """Of distances between points. Only a unit that is `needed` may need an extra."""

@@ -15,6 +15,8 @@ from ._points import Points, coordinate_rows
 
 Metric = Literal["euclidean", "manhattan", "haversine", "euclidean-floor"]
 METRICS = ("euclidean", "manhattan", "haversine", "euclidean-floor")
+# A radius this many times the size of the map is in another unit, unless it stands for no limit.
+_DWARFING, _BEYOND_THE_EARTH = 10.0, 2e7
 _DEGREES_ADVICE = (
     'if they are degrees, read them with crs="EPSG:4326" (--crs EPSG:4326) or pass '
     'metric="haversine"; if not, say so with crs="planar" (--crs planar) or metric="euclidean"'
@@ -142,6 +144,21 @@ def doubt_strays(points: Points, source: str) -> None:
             f"{source}: {listing('point', points.ids[rows])} {verb} at "
             f"{_place(points.coordinates[rows[0]])}, far from the rest ({slip}): "
             "correct or remove such rows, since they are planned for like any other"
+        )
+
+
+def doubt_reach(clients: Points, reach: float, name: str) -> None:
+    """Warn of a radius in metres beside degrees that lie too near (0, 0) to be told by size."""
+    places = clients.coordinates
+    if clients.geographic or clients.crs or not _plausible.may_be_degrees(places):
+        return
+    size = float(np.ptp(places, axis=0).max())
+    if 0 < size * _DWARFING < reach < _BEYOND_THE_EARTH and not _plausible.look_like_degrees(
+        places
+    ):
+        warn(
+            f"{name} is {reach:g}, but the points span only {size:.4g} and are taken as lengths "
+            'on a plane: say which they are, with crs="EPSG:4326" or crs="planar" (--crs)'
         )
 
 

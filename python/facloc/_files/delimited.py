@@ -49,6 +49,9 @@ def _fit(sample: str, delimiter: str, recognise: Recogniser) -> tuple[bool, bool
         recognised = False
     widths = [len(cells) for _, cells in head[start:]]
     splits = widths[0] > 1 and 2 * sum(width > 1 for width in widths) > len(widths)
+    # "POINT (1 2)" is one value.
+    torn = sum(any(cell.count("(") > cell.count(")") for cell in cells) for _, cells in head)
+    splits = splits and (recognised or 2 * torn < len(head))
     regular = widths.count(widths[0]) if splits else 0
     # Text splits at spaces anyway, so they count for less.
     return recognised and splits, splits or recognised, regular * (0.75 if delimiter == " " else 1)

@@ -79,13 +79,15 @@ def is_long(table: Table, named: Named, quantity: Quantity) -> bool:
     clients, sites = end_columns(table, named, quantity, quantity.likely(table.names))
     if not (len(clients) == len(sites) == 1 and len(table.names) > 2):
         return False
+    if not table.is_key(clients[0]):
+        return True
+    name = table.names[sites[0]]
+    parts = set(words(name))
+    is_about_sites = bool(parts & (SITE_WORDS | _ENDS | _KEYED_SITES | quantity.site_words))
+    if _is_key(name):
+        return is_about_sites or (len(table.names) == 3 and _is_key(table.names[clients[0]]))
     # A wide table may have a site that is called "Depot" or "Target".
-    parts = set(words(table.names[sites[0]]))
-    is_keyed = bool(parts & _KEYS) or any(word.endswith("id") for word in parts)
-    if not (parts & (SITE_WORDS | _ENDS | _KEYED_SITES | quantity.site_words) or is_keyed):
-        return False
-    is_plain = is_keyed or parts <= _NEVER_A_SITES_NAME
-    return is_plain or not table.holds_numbers(sites[0]) or not table.is_key(clients[0])
+    return is_about_sites and (parts <= _NEVER_A_SITES_NAME or not table.holds_numbers(sites[0]))
 
 
 def long_layout(

@@ -86,7 +86,7 @@ def _notes_below(
         numbers = sum(map(is_number, cells))
         if is_marked(row):
             is_less = len(cells) < max(len(model), 2) or numbers < sum(map(is_number, model))
-            return row in misfits or is_less
+            return row in misfits or (is_less and numbers <= 1)
         is_prose = len(" ".join(cells).split()) >= _LEAST_WORDS
         is_short = len(cells) == 1 < len(model) or row in misfits
         # Where spaces separate the cells, a year in a sentence is a cell of its own.

@@ -97,6 +97,9 @@ class Table:
     def with_column(self, column: int, cells: Column) -> Table:
         return replace(self, columns=[*self.columns[:column], cells, *self.columns[column + 1 :]])
 
+    def with_first(self, name: str, cells: Column) -> Table:
+        return replace(self, names=[name, *self.names], columns=[cells, *self.columns])
+
     def without(self, kinds: Mapping[int, str]) -> Table:
         """Without these rows, which `left_out` then lists under what they are."""
         if not kinds:

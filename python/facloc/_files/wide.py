@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from .._errors import InputError, warn
 from .._printable import shown
+from .._reading import Reading
 from . import headers
 from .headers import (
     CLIENT_WORDS,
@@ -26,7 +27,7 @@ from .table import Table
 _CORNERS = ID_WORDS | CLIENT_WORDS | ORIGINS | DESTINATIONS | vocabulary("column1 unnamed")
 _AMOUNTS = COUNT_WORDS | vocabulary("weight weights total sum profit")
 _AMOUNT_FILLER = vocabulary("n no nr num number of count est annual client customer")
-_DESCRIPTIONS = vocabulary("name label address description note notes comment comments")
+_DESCRIPTIONS = vocabulary("id name label address description note notes comment comments")
 _SITE_AMOUNTS = re.compile(
     r"(?:site|facility|fixed|opening|setup)*(?:capacity|capacities|costs?|rent)"
 )
@@ -43,6 +44,13 @@ class Wide(NamedTuple):
     # The columns that describe the clients.
     others: list[int]
     site_rows: Table
+
+    def reading(self, roles: dict[int, str]) -> Reading:
+        reading = self.table.reading(roles).noting(
+            f"a column for each of {len(self.sites):,} sites"
+        )
+        unused = [self.table.names[at] for at in self.others if at not in roles]
+        return reading.noting(f"not sites: {', '.join(unused)}") if unused else reading
 
 
 def wide_layout(
@@ -100,7 +108,8 @@ def descriptive_columns(names: Sequence[str]) -> list[int]:
     """Those that can be no site: longitude, latitude, a name."""
     found = [at for pair in headers.coordinate_pairs(names) if pair.geographic for at in pair[:2]]
     lone = vocabulary("lat latitude lon lng longitude")
-    return found + columns_about(names, _DESCRIPTIONS | lone, CLIENT_WORDS)
+    labels = columns_about(names, CLIENT_WORDS, ID_WORDS)
+    return found + labels + columns_about(names, _DESCRIPTIONS | lone, CLIENT_WORDS)
 
 
 def series_members(names: Sequence[str]) -> list[int]:

@@ -27,6 +27,8 @@ def amounts(
 ) -> float | Floats:
     """One non-negative number for all, or one for each client or site."""
     array = non_negative(_one_or_each(value, name, distances, side), name, infinite=infinite)
+    if name == "radius":
+        distances._doubt_reach(float(array.min()), name)
     return array if array.ndim else float(array)
 
 

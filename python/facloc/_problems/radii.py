@@ -33,6 +33,7 @@ def radius_choices(value: Any, distances: Distances, *, distinct: bool = True) -
             f"or such a row for each of the {distances.n_sites:,} sites"
         )
     non_negative(radii, "radii")
+    distances._doubt_reach(float(radii.min()), "the least of radii")
     if not distinct:
         return radii
     order = np.argsort(radii, axis=-1, kind="stable")

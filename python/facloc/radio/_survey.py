@@ -38,6 +38,7 @@ from ._signal import Signal
 
 _SIGNALS = vocabulary("signal rssi rsrp rss dbm")
 _QUALIFIERS = vocabulary("d b m bm db in received strength level mean average")
+_SPOTS = headers.CLIENT_WORDS | vocabulary("spot point location from origin source")
 _NOT_SITES = re.compile(
     r"z|ts|time|timestamp|date|datetime|floor|level|heading|altitude|accuracy|room|location|"
     r"(?:building|space|user|phone|floor|room|device)id|relativeposition"
@@ -143,99 +144,71 @@ class _Survey:
         self.table, self.named, self.crs = table, named, crs
         self.not_heard, self.negate = not_heard, negate
         pairs = headers.coordinate_pairs(table.names)
-        # "site_lat" is where the site stands.
-        self.has_places = len(pairs) == 1 and not set(words(table.names[pairs[0].x])) & (
-            headers.SITE_WORDS | _SIGNAL.site_words
-        )
+        # The columns of the clients' positions. "site_lat" is where a site stands.
+        self.axes = [at for pair in pairs for at in pair[:2]] if len(pairs) == 1 else []
+        about_sites = headers.SITE_WORDS | _SIGNAL.site_words
+        if any(about_sites.intersection(words(table.names[at])) for at in self.axes):
+            self.axes = []
 
     def long(self) -> _Read:
         self.table = table = _one_radio(self.table)
-        values = value_columns(table, self.named, _SIGNAL)
-        about_clients = self.named.client or columns_about(
-            table.names, headers.CLIENT_WORDS | {"spot", "point", "location"}, headers.ID_WORDS
-        )
-        sites = end_columns(table, self.named, _SIGNAL, values)[1]
+        named, spots = self.named, columns_about(table.names, _SPOTS, headers.ID_WORDS)
+        values = value_columns(table, named, _SIGNAL)
+        others, sites = end_columns(table, named, _SIGNAL, values)
+        if named.client is None and len(others) != 1 and len(spots) == 1:
+            named = named._replace(client=table.names[spots[0]])
+        # A survey app's "id" numbers the readings, or names the network.
+        is_by_place = self.axes and named.client is None and not spots and len(sites) == 1
         clients: Points | Labels
-        if (
-            self.has_places
-            and not about_clients
-            and len(sites) == 1
-            and not self._has_one_other(sites, values)
-        ):
-            site, value = sites[0], one_value(table, self.named, _SIGNAL, values, sites)
-            found = place(table, Wishes(crs=self.crs), "")
-            _, first, rows = np.unique(
-                found.coordinates, axis=0, return_index=True, return_inverse=True
-            )
-            # In the order of the file.
-            rows = np.argsort(np.argsort(first))[rows.ravel()]
-            clients, roles = found.bare_points(np.sort(first), None), found.roles
+        if is_by_place:
+            site, value = sites[0], one_value(table, named, _SIGNAL, values, [*sites, *self.axes])
+            clients, rows, roles = self._distinct_places()
         else:
-            client, site, value = long_layout(table, self.named, _SIGNAL)
+            client, site, value = long_layout(table, named, _SIGNAL, self.axes)
             ids, rows = factorize(table.labels(client), table.source)
             clients, roles = self._placed(ids, rows)
             roles = {client: "client", **roles}
         site_ids, columns = factorize(table.labels(site), table.source)
-        matrix, repeats = _averaged(
-            (len(clients), len(site_ids)),
-            rows,
-            columns,
-            self._decibels([value])[:, 0],
-            table.source,
-        )
+        shape, heard = (len(clients), len(site_ids)), self._decibels([value])[:, 0]
+        matrix, repeats = _averaged(shape, rows, columns, heard, table.source)
         reading = table.reading(roles | {site: "site", value: "signal"})
-        return (
-            matrix,
-            clients,
-            site_ids,
-            reading.noting(*[f"{repeats:,} repeated readings averaged"] * bool(repeats)),
-        )
-
-    def _has_one_other(self, sites: list[int], values: list[int]) -> bool:
-        """Whether a column such as "id" or "from" names the clients."""
-        clients = end_columns(self.table, self.named, _SIGNAL, values)[0]
-        is_generic = set(words(self.table.names[sites[0]])).isdisjoint(_SIGNAL.site_words)
-        return len(clients) == 1 and is_generic and wide.is_corner(self.table.names[clients[0]])
+        if repeats:
+            reading = reading.noting(f"{repeats:,} repeated readings averaged")
+        return matrix, clients, site_ids, reading
 
     def wide(self) -> _Read:
-        table = self.table
-        others = {
-            at for at, name in enumerate(table.names) if _NOT_SITES.fullmatch("".join(words(name)))
-        }
-        series = wide.series_members(table.names)
-        if len(series) < 2 and not self.has_places:
-            others = set()
-        if self.has_places:
-            others |= (
-                set(headers.coordinate_pairs(table.names)[0][:2])
-                if any(len(name) > 1 for name in table.names[1:])
-                else set()
-            )
-            self.has_places = bool(others & set(headers.coordinate_pairs(table.names)[0][:2]))
-        has_ids = self.named.client is not None or not (
-            self.has_places and (0 in series or headers.axis(table.names[0]) or 0 in others)
-        )
+        table, series = self.table, wide.series_members(self.table.names)
+        if all(len(name) == 1 for name in table.names[1:]):
+            # Sites may be called x and y.
+            self.axes = []
+        others = set(self.axes)
+        if self.axes or len(series) > 1:
+            keys = ("".join(words(name)) for name in table.names)
+            others |= {at for at, key in enumerate(keys) if _NOT_SITES.fullmatch(key)}
+        has_ids = self.named.client is not None or not (self.axes and 0 in {*series, *others})
         if not has_ids:
-            # Fingerprint surveys number their rows by position alone.
-            self.table = table = replace(
-                table,
-                names=["client", *table.names],
-                columns=[np.arange(len(table)), *table.columns],
-            )
+            # Fingerprint surveys know their rows by position alone.
+            table = table.with_first("client", np.arange(len(table)))
             others = {at + 1 for at in others}
         layout = wide.wide_layout(table, self.named.client, _SIGNAL, others=others)
         self.table = table = layout.table
         clients, roles = self._placed(as_labels(layout.clients, "ids"), np.arange(len(table)))
         sites = as_labels([table.names[at] for at in layout.sites], "ids")
-        reading = table.reading({layout.id_column: "client"} | roles if has_ids else roles)
-        reading = reading.noting(f"a column for each of {len(sites):,} sites")
-        if unused := [table.names[at] for at in layout.others if at not in roles]:
-            reading = reading.noting(f"not sites: {', '.join(unused)}")
+        reading = layout.reading({layout.id_column: "client"} | roles if has_ids else roles)
         return self._decibels(layout.sites), clients, sites, reading
+
+    def _distinct_places(self) -> tuple[Points, Integers, dict[int, str]]:
+        """A client at each, in the order of the file, and the client of each row."""
+        found = place(self.table, Wishes(crs=self.crs), "")
+        _, first, rows = np.unique(
+            found.coordinates, axis=0, return_index=True, return_inverse=True
+        )
+        rank = np.argsort(np.argsort(first))
+        return found.bare_points(np.sort(first), None), rank[rows.ravel()], found.roles
 
     def _placed(self, ids: Labels, rows: Integers) -> tuple[Points | Labels, dict[int, str]]:
         """The clients with their positions, if each has one. The signal does not depend on them."""
-        if not self.has_places:
+        if not self.axes:
             return ids, {}
         try:
             found = place(self.table, Wishes(crs=self.crs), "")
