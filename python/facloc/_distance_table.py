@@ -14,7 +14,7 @@ from ._files.headers import columns_about, vocabulary, words
 from ._files.layers import frame_table
 from ._files.long import Named, Quantity, is_long, long_layout
 from ._files.numerals import is_number
-from ._files.table import NO_VALUE, Table
+from ._files.table import NO_ROUTE, Table
 from ._frozen import Floats, Integers, Labels
 from ._ids import as_labels, doubt_lookalikes, factorize
 from ._numbers import LARGEST
@@ -44,7 +44,6 @@ _UNITS = {
     }.items()
     for word in spellings.split()
 }
-_NO_ROUTE = NO_VALUE | {"unreachable", "no route", "noroute"}
 
 
 def _plain(names: Sequence[str]) -> list[int]:
@@ -276,7 +275,7 @@ def _unit(table: Table, column: int) -> str | None:
 
 
 def _distances(table: Table, columns: Sequence[int]) -> Floats:
-    values = np.ascontiguousarray(table.numbers(columns, blank=_NO_ROUTE))
+    values = np.ascontiguousarray(table.numbers(columns, blank=NO_ROUTE))
     if np.isnan(values).all():
         raise table.error(0, columns[0], "there is no distance here or in any other row")
     values[np.isnan(values)] = np.inf

@@ -100,7 +100,7 @@ def place(table: Table, wishes: Wishes, advice: str) -> Placement:
     given = None if wishes.crs is None else _crs.named(wishes.crs, table.source)
     pair = _pair(table, wishes, advice)
     if pair is not None:
-        found = _from_columns(table, pair, given, wishes)
+        found = _from_columns(table, pair, given)
     elif wishes.coordinates is None and table.geometry is not None:
         geometry = table.geometry()
         system = _system(table, geometry.coordinates, geometry.crs, geometry.implies_degrees, given)
@@ -160,10 +160,10 @@ def _headerless_pair(table: Table) -> Pair:
     )
 
 
-def _from_columns(table: Table, pair: Pair, given: System | None, wishes: Wishes) -> Placement:
+def _from_columns(table: Table, pair: Pair, given: System | None) -> Placement:
     is_degrees = pair.geographic if given is None else given.geographic or pair.geographic
-    options = {"is_degrees": is_degrees, "lenient": wishes.missing == "drop"}
-    x, y = read_axis(table, pair.x, "lon", **options), read_axis(table, pair.y, "lat", **options)
+    x = read_axis(table, pair.x, "lon", is_degrees=is_degrees)
+    y = read_axis(table, pair.y, "lat", is_degrees=is_degrees)
     coordinates = np.column_stack([x.values, y.values])
     system = _system(table, coordinates, None, pair.geographic or x.is_marked or y.is_marked, given)
     names = ("longitude", "latitude") if system.geographic else ("x", "y")

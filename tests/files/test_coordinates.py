@@ -86,6 +86,8 @@ def test_frames_take_the_same_spellings():
             "lat,lat_dir,lon,lon_dir\n1,N,2,E\n1,?,2,W",
             "line 3, column 'lat_dir': '?' is not N or S",
         ),
+        ("lat,lat_dir,lon,lon_dir\n1,N,2,W\n1,N,2,", "'' is not E or W"),
+        ("lat_deg,lat_min,lon_deg,lon_min\n1,5,2,3\n1,,2,3", "the coordinate is missing"),
         ("lat_deg,lat_min,lon_deg,lon_min\n1,75,2,3", "more than 60"),
         ('id,wkt\na,"POLYGON ((0 0, 1 1, 1 0, 0 0))"', "not a point"),
         ("a,b\nPOINT (1 2),POINT (3 4)", "--coordinates"),

@@ -60,7 +60,7 @@ def test_a_code_page_is_never_guessed_in_silence(tmp_path):
         ("x,y\n1,2\n\n3,\n", "line 4, column 'y': the coordinate is missing"),
         ('n,x,y\n"a\nb",1,2\nc,?,2\n', "line 4, column 'x': '?' is not a number"),
         ("x,y\n1_0,2\n", "'1_0' is not a number"),
-        ("x,y\n1,nan\n", "'nan' is not a number"),
+        ("x,y\n1,nan\n", "the coordinate is missing"),
         ("x,y\n1,1e999\n", "too large"),
         ("id,x,y\na,1,2\na,3,4\n", "line 3, column 'id': duplicate id 'a', also in line 2"),
         ("id,x,y\na,1,2\n,3,4\n", "line 3, column 'id': the id is missing"),

@@ -41,6 +41,7 @@ def long(header, row="{0},{1},{2}"):
         long("supply_id,demand_id,value", "{1},{0},{2}"),
         long("client_id,client_name,site_id,site_name,km", "{0},a,{1},b,{2}"),
         long("from,to,fahrzeit"),
+        "id,7,Remarks,8\n1,4,checked,\n2,15,,25",
         "id,7,8\n1,4,n/a\n2,15,25",
         "client,name,lat,lon,7,8\n1,Ann,59.9,10.7,4,-\n2,Bo,59.8,10.6,15,25",
     ],
@@ -187,6 +188,7 @@ HEARD = [[-50, -inf], [-70, -60]]
     ("content", "options", "is_placed"),
     [
         ("spot,a,b\np,-50,0\nq,-70,-60", {"not_heard": 0}, False),
+        ("a,where,b\n-,-,-\n-50,p,\n-70,q,-60", {}, False),
         ("spot,a,b\np,50,NA\nq,70,60", {"negate": True}, False),
         ("p,t,v\np,a,-50\nq,a,-70\nq,b,-60", {"columns": ("p", "t", "v")}, False),
         (

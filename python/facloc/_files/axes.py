@@ -29,14 +29,13 @@ class Values(NamedTuple):
 
 
 def read_axis(
-    table: Table, column: int, axis: Literal["lon", "lat"], *, is_degrees: bool, lenient: bool
+    table: Table, column: int, axis: Literal["lon", "lat"], *, is_degrees: bool
 ) -> Values:
-    """NaN where a cell is empty or, if `lenient`, says that there is no value."""
-    blank = NO_VALUE if lenient else frozenset()
+    """NaN where a cell has no value."""
     try:
-        values, is_marked = table.numbers([column], degrees=is_degrees, blank=blank)[:, 0], False
+        values, is_marked = table.numbers([column], degrees=is_degrees, blank=NO_VALUE)[:, 0], False
     except InputError:
-        cells = table.text(column, blank)
+        cells = table.text(column, NO_VALUE)
         is_marked = any(map(angles.is_marked_angle, cells[:100]))
         if not (is_degrees or is_marked) or all(map(_is_plain, cells)):
             raise
@@ -51,7 +50,7 @@ def read_axis(
                 values = values + np.copysign(_sixtieths(table, parts[part]) / per_degree, values)
                 helpers[parts[part]] = f"{part} of {_AXIS_NAMES[axis]}"
     side = parts.get("hemisphere", _side_column(table, axis, max([column, *helpers])))
-    if side is not None and (is_negative := _negative_rows(table, side, axis)) is not None:
+    if side is not None and (is_negative := _negative_rows(table, side, axis, values)) is not None:
         values = np.where(is_negative, -np.abs(values), values)
         helpers[side] = f"hemisphere of {_AXIS_NAMES[axis]}"
     elif headers.counts_backwards(table.names[column], axis) and not (values < 0).any():
@@ -81,7 +80,7 @@ def _angles(table: Table, column: int, cells: list[str], axis: str) -> Floats:
 
 
 def _sixtieths(table: Table, column: int) -> Floats:
-    values = np.abs(np.nan_to_num(table.numbers([column], degrees=True)[:, 0]))
+    values = np.abs(table.numbers([column], degrees=True, blank=NO_VALUE)[:, 0])
     if (values > 60).any():
         row = int(np.argmax(values > 60))
         raise table.error(row, column, f"{values[row]:g} is more than 60 minutes or seconds")
@@ -102,14 +101,14 @@ def _sides(axis: str) -> set[str]:
     return {spelling for side in angles.SIDES[axis] for spelling in (side, _SIDE_WORDS[side])}
 
 
-def _negative_rows(table: Table, column: int, axis: str) -> list[bool] | None:
+def _negative_rows(table: Table, column: int, axis: str, values: Floats) -> list[bool] | None:
     """None if the column turns out to hold something else."""
     cells = [cell.casefold() for cell in table.text(column)]
     known = _sides(axis)
     if known.isdisjoint(cells) and "o" not in cells:
         return None
     for row, cell in enumerate(cells):
-        if cell and cell not in known:
+        if cell not in known and (cell or values[row] > 0):
             letters = " or ".join(angles.SIDES[axis].upper())
             raise table.error(row, column, f"{shown(table.text(column)[row])} is not {letters}")
     return [cell.startswith(("s", "w")) for cell in cells]

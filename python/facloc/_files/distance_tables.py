@@ -13,7 +13,7 @@ from .formats import Form, read_table
 from .long import Named
 from .numerals import is_number
 from .text import LESS, FilePath
-from .wide import is_corner
+from .wide import may_be_header
 
 
 @within_memory("reading these distances", LESS)
@@ -73,6 +73,6 @@ def open_distances(
             return all(headers.matching(names, name) for name in named.given())
         if DISTANCE.plain(names):
             return sum(map(bool, names)) >= 3 and not any(map(is_number, names))
-        return len(names) > 1 and any(names[1:]) and is_corner(names[0] or "id")
+        return may_be_header(names)
 
     return DistanceTable(read_table(path, is_header, form), named, extras)

@@ -19,7 +19,7 @@ _NOTE = re.compile(
     r"|end of (?:file|report|data|table)|(?:generated|exported|printed|created) (?:on|by|at|from) ",
     re.IGNORECASE,
 )
-_RULE = re.compile(r"[-=_+:| ]*[-=_]{3}[-=_+:| ]*")
+_RULE = re.compile(r"[-=_+:| ]+|```|~~~")
 _TOTALS = frozenset({"total", "totals", "grand total", "sum", "summe", "gesamt", "all"})
 _UNITS = headers.vocabulary(
     "deg degree degrees decimal north east n e m km ft metres meters min minutes s db dbm wgs84"
@@ -87,7 +87,9 @@ def _notes_below(
         if is_marked(row):
             is_less = len(cells) < max(len(model), 2) or numbers < sum(map(is_number, model))
             return row in misfits or (is_less and numbers <= 1)
-        is_prose = len(" ".join(cells).split()) >= _LEAST_WORDS
+        is_prose = len(" ".join(cells).split()) >= _LEAST_WORDS or (
+            row in misfits and len(cells) == 1
+        )
         is_short = len(cells) == 1 < len(model) or row in misfits
         # Where spaces separate the cells, a year in a sentence is a cell of its own.
         return row in known or (is_prose and is_short and numbers <= (table.delimiter == " "))

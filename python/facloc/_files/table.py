@@ -23,24 +23,8 @@ from .numerals import BadNumberError
 Column = list[str] | Labels
 
 # What databases, R, pandas, spreadsheets and ArcGIS write for no value, in lower case.
-NO_VALUE = frozenset(
-    (
-        "na",
-        "n/a",
-        "#n/a",
-        "n.a.",
-        "<na>",
-        "nan",
-        "null",
-        "<null>",
-        "\\n",
-        "none",
-        "nil",
-        "-",
-        "–",
-        "—",
-    )
-)
+NO_VALUE = headers.vocabulary(r"na n/a #n/a n.a. <na> nan null <null> \n none nil - – —")
+NO_ROUTE = NO_VALUE | {"unreachable", "no route", "noroute"}
 # A number would lose part of these: leading zeros, a telephone's plus, digits past the 15th.
 _CODE = re.compile(r"\n(?:-?0\d|\+\d{7}|\d{16,}\n)")
 _NOT_WHOLE = re.compile(r"[.,eE]")

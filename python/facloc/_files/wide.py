@@ -22,9 +22,9 @@ from .headers import (
 )
 from .long import DESTINATIONS, ORIGINS, Quantity
 from .numerals import is_number
-from .table import Table
+from .table import NO_ROUTE, Table
 
-_CORNERS = ID_WORDS | CLIENT_WORDS | ORIGINS | DESTINATIONS | vocabulary("column1 unnamed")
+_CORNERS = ID_WORDS | CLIENT_WORDS | ORIGINS | DESTINATIONS | vocabulary("column1 unnamed spot")
 _AMOUNTS = COUNT_WORDS | vocabulary("weight weights total sum profit")
 _AMOUNT_FILLER = vocabulary("n no nr num number of count est annual client customer")
 _DESCRIPTIONS = vocabulary("id name label address description note notes comment comments")
@@ -64,9 +64,14 @@ def wide_layout(
     named = columns_about(table.names, CLIENT_WORDS, ID_WORDS)
     if client is not None:
         named = [table.find(client, "client")]
+    texts = [at for at in range(len(table.names)) if _holds_words(table, at)]
+    if not named and len(texts) == 1 and not is_corner(table.names[0]) and texts != [0]:
+        named = [
+            at for at in texts if table.is_key(at) and at not in descriptive_columns(table.names)
+        ]
     id_column = named[0] if len(named) == 1 else 0
     known = {*others, *(at for name in extras for at in headers.matching(table.names, name))}
-    known |= set(descriptive_columns(table.names))
+    known |= {*descriptive_columns(table.names), *texts}
     amounts = [at for at in amount_columns(table.names) if at not in {*known, id_column}]
     aside = sorted({*known, *amounts} - {id_column})
     sites = [at for at in range(len(table.names)) if at != id_column and at not in aside]
@@ -84,6 +89,10 @@ def wide_layout(
     table, site_rows = _split_site_rows(table, id_column, extras)
     advice = f": each client has one row, or, for a row per pair, {quantity.advice}"
     return Wide(table, id_column, table.unique_labels(id_column, advice), sites, aside, site_rows)
+
+
+def may_be_header(names: Sequence[str]) -> bool:
+    return any(map(words, names[1:])) and is_corner(names[0] or "id")
 
 
 def is_corner(name: str) -> bool:
@@ -117,6 +126,13 @@ def series_members(names: Sequence[str]) -> list[int]:
     stems = [re.sub(r"\d+", "#", name) for name in names]
     counts = Counter(stem for stem in stems if "#" in stem).most_common(1)
     return [at for at, stem in enumerate(stems) if counts and stem == counts[0][0]]
+
+
+def _holds_words(table: Table, column: int) -> bool:
+    """Unlike "5 km", words are no distances in another spelling."""
+    if table.holds_numbers(column, NO_ROUTE):
+        return False
+    return not any(re.match(r"\W*\d", cell) for cell in table.text(column))
 
 
 def _doubt_odd_one(table: Table, sites: list[int]) -> None:

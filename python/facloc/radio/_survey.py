@@ -116,7 +116,7 @@ def read_signal(
             return all(headers.matching(names, name) for name in named.given())
         if _plain(names):
             return sum(map(bool, names)) >= 3 and not any(map(is_number, names))
-        return len(names) > 1 and any(names[1:]) and wide.is_corner(names[0] or "id")
+        return wide.may_be_header(names)
 
     table = read_table(path, is_header, Form(layer, encoding, decimal))
     if not table.has_header:
