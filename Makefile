@@ -4,10 +4,13 @@ BIN := $(VENV)/bin
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 
+# Say what a step does, and show its output only if it fails.
+quietly = @echo "$(1)"; output=$$({ $(2); } 2>&1) || { printf '%s\n' "$$output"; exit 1; }
+
 .PHONY: demo test lint build benchmark install-check
 
 demo: build
-	$(BIN)/facloc demo
+	@$(BIN)/facloc demo
 
 test: $(VENV)/.dev build
 	cargo test --quiet
@@ -27,14 +30,16 @@ benchmark: $(VENV)/.benchmark build
 install-check: $(VENV)/.demo
 	$(BIN)/python scripts/install_check.py
 
+# Without --group, maturin would install every package of the group dev.
 build: $(VENV)/.demo
-	$(BIN)/maturin develop --release --quiet
+	$(call quietly,Building facloc (about two minutes the first time) ...,\
+		$(BIN)/maturin develop --release --group demo)
 
 $(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+	$(call quietly,Making the environment $(VENV) ...,$(PYTHON) -m venv $(VENV))
 
 # One stamp for each dependency group of pyproject.toml. Groups need pip 25.1.
 $(VENV)/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet "pip>=25.1"
-	$(BIN)/python -m pip install --quiet --group $*
-	touch $@
+	$(call quietly,Installing the $* packages ...,\
+		$(BIN)/python -m pip install "pip>=25.1" && $(BIN)/python -m pip install --group $*)
+	@touch $@
