@@ -145,7 +145,7 @@ class Distances(Frozen):
             )
         if is_instance(matrix, "pandas", "DataFrame"):
             doubt_matrix(matrix, "distances", "use Distances.from_table(frame)")
-        array = non_negative(floats(matrix, "distances"), "distances", infinite=True)
+        array = non_negative(floats(matrix, "distances", copies=2), "distances", infinite=True)
         if array.ndim != 2 or array.size == 0:
             raise InputError(
                 f"distances has shape {array.shape}: it must be a clients × sites matrix "
