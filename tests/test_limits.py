@@ -154,3 +154,16 @@ from facloc._memory import within_memory
 attempt(within_memory("this", "ask for less")(lambda: np.empty(2**30)))
 """
     assert output(script) == ["this needs more memory than is free: ask for less"]
+
+
+def test_small_problems_that_add_up():
+    script = """
+kept, matrix = [], np.ones((500, 500))
+def hoard():
+    while True:
+        kept.append(SetCover(matrix, radius=1))
+        check(kept[-1], Plan([0]))
+leave(200)
+attempt(hoard)
+"""
+    assert "free" in output(script)[0]

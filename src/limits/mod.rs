@@ -19,6 +19,9 @@ const ALWAYS_AFFORDABLE: f64 = 8e6;
 /// The advice where nothing more particular is known.
 pub const LESS: &str = "use fewer clients or sites";
 
+/// glibc gives a block of this size straight back, and does not tune itself to it.
+const TRIAL_BYTES: usize = 33 << 20;
+
 const SAMPLED_CLIENTS: usize = 200;
 
 /// What HiGHS takes, with its copies, for each unit of a program's size.
@@ -54,6 +57,15 @@ pub fn require_pairs(pairs: f64, bytes_each: f64, advice: &str) -> Result<()> {
     }
     let need = format!("this needs about {pairs:.1e} client-site pairs, or");
     Err(refusal(&need, pairs * bytes_each, advice))
+}
+
+/// Fails unless the allocator has `bytes` and the interpreter's share to give. This is quicker than
+/// asking the system, and so suits small amounts on a thread that no gauge watches.
+pub fn require_allocatable(bytes: usize) -> Result<()> {
+    let mut trial = Vec::<u8>::new();
+    let reserved = trial.try_reserve_exact(bytes.saturating_add(TRIAL_BYTES));
+    std::hint::black_box(trial);
+    reserved.map_err(|_| out_of_memory())
 }
 
 /// For work that passed the estimates, and then ran short.

@@ -9,6 +9,7 @@
 use ndarray::ArrayView1;
 
 use super::FacilityLocation;
+use super::auto::rough_trips;
 use super::formulation::SIZE_PER_PAIR;
 use crate::control::Control;
 use crate::distances::{Distances, Finder};
@@ -17,13 +18,10 @@ use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, LinearProgram, Solved, ones};
 use crate::kernels::{largest, least, positions};
 use crate::limits::require_relaxation;
-use crate::model::Request;
 
 const SHORTEST_LIST: usize = 8;
 /// A list ends up about this many times as long as the sites nearer than the client's own.
 const LISTED_PER_NEARER: usize = 3;
-/// A plan within this gap has about the right number of sites.
-const ROUGH_GAP: f64 = 0.25;
 const SAMPLED_CLIENTS: usize = 200;
 /// An interior point leaves about this much where a vertex has nothing.
 const NOISE: f64 = 1e-7;
@@ -110,22 +108,17 @@ fn reachable(distances: &Distances) -> Vec<usize> {
 /// About how many pairs the lists will grow to, so that a refusal need not wait for many solves.
 fn final_pairs(problem: &FacilityLocation, reachable: &[usize], control: &Control) -> Result<f64> {
     let distances = &problem.distances;
-    let mut rough = control.inner(0);
-    rough.gap = ROUGH_GAP;
-    let assignment = match super::auto::solve(problem, &Request::new(&rough)) {
-        Ok(outcome) => outcome.plan.assignment.unwrap_or_default(),
+    let trips = match rough_trips(problem, &control.inner(0)) {
         Err(Error::NoSolution { .. } | Error::Infeasible { .. }) => return Ok(0.0),
-        Err(error) => return Err(error),
+        trips => trips?,
     };
     let finder = Finder::new(distances, &distances.all_sites(), control)?;
     let length = |client: usize| {
-        let trip = assignment[client].map_or(0.0, |site| distances.between(client, site));
-        let nearer = finder.count_within(client, trip.next_down());
+        let nearer = finder.count_within(client, trips[client].next_down());
         (LISTED_PER_NEARER * nearer).min(reachable[client])
     };
-    let stride = assignment.len().div_ceil(SAMPLED_CLIENTS);
-    let sample =
-        (0..assignment.len()).step_by(stride).filter(|&client| problem.weight[client] > 0.0);
+    let stride = trips.len().div_ceil(SAMPLED_CLIENTS);
+    let sample = (0..trips.len()).step_by(stride).filter(|&client| problem.weight[client] > 0.0);
     Ok((stride * sample.map(length).sum::<usize>()) as f64)
 }
 

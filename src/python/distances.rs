@@ -11,6 +11,10 @@ use pyo3::prelude::*;
 use super::results::make_room;
 use super::worker::compute;
 use crate::distances::{Distances, Graph, Metric, Points};
+use crate::limits::require_pairs;
+
+/// The arrays of `within`, and those that the package derives from them.
+const BYTES_PER_LISTED_PAIR: f64 = 52.0;
 
 type SparseRows<'py> =
     (Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<i64>>, Bound<'py, PyArray1<f64>>);
@@ -100,6 +104,8 @@ impl PyDistances {
         let (distances, (n_clients, n_sites)) = (Arc::clone(&self.0), self.0.shape());
         let (starts, sites, lengths) =
             compute(py, n_clients.saturating_mul(n_sites), move |control| {
+                let advice = "use a smaller cutoff, or fewer clients or sites";
+                require_pairs(distances.sampled_reach(|_| radius), BYTES_PER_LISTED_PAIR, advice)?;
                 let all = (&distances.all_sites()[..], &vec![radius; n_sites][..]);
                 let near = distances.reach(all, "cutoff", control)?;
                 let (mut starts, mut lengths) = (vec![0], Vec::with_capacity(near.total()));

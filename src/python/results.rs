@@ -8,9 +8,10 @@ use pyo3::types::PyDict;
 
 use crate::control::Stop;
 use crate::error::Error;
-use crate::limits::{LESS, require_bytes};
+use crate::limits::{LESS, require_allocatable, require_bytes};
 use crate::model::{Outcome, Plan, Stat};
 
+const LEAST_COUNTED_BYTES: usize = 16 << 10;
 /// A Python integer, and its place in a list.
 pub const BYTES_PER_LIST_ITEM: usize = 40;
 
@@ -44,7 +45,12 @@ pub fn failure(py: Python<'_>, error: Error) -> PyErr {
 
 /// Counts a copy first. The calling thread has no gauge: it could not wait for memory.
 pub fn make_room(py: Python<'_>, count: usize, bytes_each: usize) -> PyResult<()> {
-    require_bytes(count as f64 * bytes_each as f64, "a copy of the data", LESS)
+    let bytes = count.saturating_mul(bytes_each);
+    if bytes < LEAST_COUNTED_BYTES {
+        return Ok(());
+    }
+    require_bytes(bytes as f64, "a copy of the data", LESS)
+        .and_then(|()| require_allocatable(bytes))
         .map_err(|error| failure(py, error))
 }
 

@@ -13,7 +13,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::results::failure;
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::limits::{LESS, Pressure, address_space_left, out_of_memory};
+use crate::limits::{LESS, Pressure, address_space_left, out_of_memory, require_allocatable};
 
 const POLL: Duration = Duration::from_millis(20);
 const POLLS_PER_REPORT: usize = 5;
@@ -93,6 +93,7 @@ impl Worker<'_> {
     /// Each call has a fresh pool, so that no thread outlives it: a forked child would wait for
     /// such threads for ever.
     fn pool(&self) -> Result<ThreadPool> {
+        require_allocatable(0)?;
         let watched = |worker: rayon::ThreadBuilder| {
             let gauge = Arc::clone(&self.control.gauge);
             let builder = thread::Builder::new().stack_size(STACK_BYTES);

@@ -34,11 +34,16 @@ pub struct Field {
 }
 
 impl Field {
+    pub fn require_room(problem: &RadioCoverage) -> Result<()> {
+        require_pairs(problem.signal.len() as f64, 48.0, "use fewer clients or sites")?;
+        let places = problem.weight.len() * problem.channels.count;
+        require_pairs(places as f64, 16.0, "use fewer channels")
+    }
+
     pub fn new(problem: &RadioCoverage, control: &Control) -> Result<Self> {
+        Self::require_room(problem)?;
         let (clients, sites) = (problem.weight.len(), problem.opening_cost.len());
         let count = problem.channels.count;
-        require_pairs((clients * sites) as f64, 48.0, "use fewer clients or sites")?;
-        require_pairs((clients * count) as f64, 16.0, "use fewer channels")?;
         let borne = (problem.min_signal - problem.min_sinr).max(problem.noise);
         let level = |share: f64| (borne + 10.0 * share.log10()).min(problem.min_signal);
         let between = |low: f64, high: f64| {

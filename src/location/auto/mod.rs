@@ -38,6 +38,17 @@ pub fn solve(problem: &FacilityLocation, request: &Request) -> Result<Outcome> {
     pursue(problem, Goal { granularity: problem.granularity(), prize: None }, request)
 }
 
+/// Each client's distance to its site, in a quick plan with about the right number of sites.
+pub fn rough_trips(problem: &FacilityLocation, control: &Control) -> Result<Vec<f64>> {
+    let homes = problem.nearest_of_all(control)?.0;
+    let mut best = start::first_plan(problem, &homes, None, control)?;
+    if best.cost.is_finite() {
+        let goal = Goal { granularity: problem.granularity(), prize: None };
+        start::warm_up(problem, goal, &homes, &mut best, control);
+    }
+    Ok(best.nearest.iter().map(|near| near.1).collect())
+}
+
 /// The outcome's bound is on the cost, whatever the goal.
 pub fn pursue(problem: &FacilityLocation, goal: Goal, request: &Request) -> Result<Outcome> {
     let control = request.control;

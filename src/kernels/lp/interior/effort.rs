@@ -12,9 +12,10 @@ use crate::limits::{BYTES_PER_FILL, require_relaxation, spare_bytes};
 
 /// Clarabel's change to the degree from which the ordering leaves a node until last.
 const DENSE_SCALE: f64 = 1.5;
-/// A trial takes this many times the rows that could at worst fill the memory.
-const TRIAL_MARGIN: f64 = 1.5;
-const MOST_GROWTH: f64 = 3.0;
+/// How the rows grow from trial to trial, and how once the factor is many times their size.
+const GROWTH: f64 = 2.0;
+const CAREFUL_GROWTH: f64 = 1.3;
+const HEAVY_FILL: f64 = 5.0;
 /// These three are optimistic, so that nothing is given up that could have finished.
 const FEWEST_ITERATIONS: f64 = 8.0;
 const PRODUCTS_PER_SECOND: f64 = 3e9;
@@ -39,12 +40,13 @@ pub fn require_affordable(program: &LinearProgram, control: &Control) -> Result<
         return Ok(());
     }
     let most = spare_bytes() / BYTES_PER_FILL;
-    // The ordering is slowest where the fill-in is worst, and there the first rows are too many.
-    let mut n_rows = (TRIAL_MARGIN * (2.0 * most).sqrt()) as usize + 1;
+    // The ordering is slowest where the fill-in is worst, but there the first rows show enough.
+    // Fewer than these could not fill the memory.
+    let mut n_rows = (2.0 * most).sqrt() as usize + 1;
     loop {
-        let is_whole = 3 * n_rows > 2 * program.rows.len();
+        let is_whole = CAREFUL_GROWTH * n_rows as f64 > program.rows.len() as f64;
         let graph = neighbours(program, if is_whole { program.rows.len() } else { n_rows });
-        let bounds = 2 * program.n_variables();
+        let (bounds, graph_size) = (2 * program.n_variables(), graph.total());
         let factor = control.abandonable(move || Factor::of(&graph, bounds, most))??;
         require_relaxation(size, factor.entries)?;
         if !is_in_time(factor) {
@@ -53,9 +55,8 @@ pub fn require_affordable(program: &LinearProgram, control: &Control) -> Result<
         if is_whole {
             return Ok(());
         }
-        // Fill-in grows at most with about the square of the rows.
-        let growth = TRIAL_MARGIN * (most / (factor.entries + 1.0)).sqrt();
-        n_rows = (n_rows as f64 * growth.min(MOST_GROWTH)) as usize + 1;
+        let is_heavy = factor.entries > HEAVY_FILL * graph_size as f64;
+        n_rows = (n_rows as f64 * if is_heavy { CAREFUL_GROWTH } else { GROWTH }) as usize + 1;
     }
 }
 
