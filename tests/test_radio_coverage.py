@@ -141,7 +141,9 @@ def test_interference_is_named():
         with pytest.raises(facloc.InfeasibleError, match="interfere") as caught:
             facloc.solve(variant)
         assert 2 in caught.value.clients
-    partial = with_useless_sites(problem.replace(coverage=0.9, weight=[9, 9, 3]))
+    # The target can spare the light client, so no few clients refute it.
+    spare = {"signal": [*signal, signal[0]], "coverage": 0.9, "weight": [9, 9, 3, 1]}
+    partial = with_useless_sites(RadioCoverage(**spare, channels=1, min_sinr=10))
     with pytest.raises(facloc.NoSolutionError, match="interference at 1 client") as caught:
         facloc.solve(partial)
     assert caught.value.best.open.tolist() == [0, 1]

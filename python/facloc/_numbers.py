@@ -16,8 +16,6 @@ from ._memory import require_memory
 # Products and sums of such numbers stay finite.
 LARGEST = 1e100
 LARGEST_COUNT = 2**31 - 1
-# The share by which the core lets a sum or a ratio miss its limit.
-SLACK = 1e-9
 _NO_LIMIT = ", or inf where there is no route or no limit"
 _LESS = "use fewer clients or sites, or Distances.from_points or from_pairs in place of a matrix"
 

@@ -7,6 +7,7 @@ import time
 from typing import Any
 
 from ._errors import FaclocError, InputError, Interrupted, NoSolutionError
+from ._memory import LESS, TooLargeError, within_memory
 from ._mip import run_mip
 from ._native import plan_to_core, translated
 from ._numbers import count, number
@@ -20,6 +21,7 @@ _MOST_THREADS = 1024
 _METHODS_WITH_START = ("auto", "mip")
 
 
+@within_memory("solving this problem", LESS)
 def solve(
     problem: Problem,
     method: str = "auto",
@@ -133,6 +135,10 @@ class _Attempt:
             if self.fallback is None:
                 raise
             stopped_by = "stall" if run.time_limit is None else "time_limit"
+        except TooLargeError:
+            if self.fallback is None and not self.outcomes:
+                raise
+            stopped_by = "memory"
         solution = self.best(stopped_by)
         assert solution is not None
         return solution

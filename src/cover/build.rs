@@ -7,12 +7,11 @@ use super::program::cover_program;
 use crate::control::Control;
 use crate::distances::Finder;
 use crate::error::{Error, Result, counted, figure, figure_at_least};
-use crate::kernels::granularity::common_divisor;
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, Row, Solved};
 use crate::kernels::matching::{Matching, heaviest_first};
 use crate::kernels::{Ordered, largest, pick, positions};
-use crate::model::SLACK;
+use crate::model::tolerance::Quota;
 
 /// An instance whose columns are the sites, with the client behind each row.
 pub struct Built {
@@ -27,7 +26,7 @@ impl SetCover {
         let reach =
             self.distances.reach((&self.distances.all_sites(), &self.radius), "radius", control)?;
         control.reserve((control.seconds() - began).min(2e-6 * reach.len() as f64));
-        let (weights, mut slack) = self.whole_weights();
+        let Quota { weights, mut slack } = Quota::new(&self.weight, self.coverage);
         let coverable = |client: usize| reach[client].len() >= self.redundancy[client];
         let lost = positions(reach.len(), |client| weights[client] > 0 && !coverable(client));
         slack -= lost.iter().map(|&client| weights[client]).sum::<i64>();
@@ -58,22 +57,6 @@ impl SetCover {
                 (most < instance.rows_of[site].len()).then_some(most as u32);
         }
         Ok(Built { instance, clients })
-    }
-
-    /// The weights in whole units, and how many units may stay unserved.
-    fn whole_weights(&self) -> (Vec<i64>, i64) {
-        let total: f64 = self.weight.iter().sum();
-        if self.coverage == 1.0 || total == 0.0 {
-            return (self.weight.iter().map(|&weight| i64::from(weight > 0.0)).collect(), 0);
-        }
-        // A power of two keeps whole weights exact, and half the check's tolerance absorbs the rest.
-        let unit = 2f64.powi((total.log2().ceil() as i32 - 56).max(-1070));
-        let weights: Vec<i64> =
-            self.weight.iter().map(|weight| (weight / unit).round() as i64).collect();
-        let slack = ((1.0 - self.coverage + SLACK / 2.0) * (total / unit)) as i64;
-        let step =
-            weights.iter().map(|&weight| weight as u64).fold(0, common_divisor).max(1) as i64;
-        (weights.iter().map(|weight| weight / step).collect(), slack / step)
     }
 
     /// Names the clients with too few sites in range, and the radius that would regain `excess`.

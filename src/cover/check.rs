@@ -2,10 +2,11 @@
 
 use super::SetCover;
 use crate::control::Control;
-use crate::error::{Result, figure};
+use crate::error::Result;
 use crate::kernels::matching::{Matching, heaviest_first};
 use crate::kernels::{pick, positions};
-use crate::model::{Audit, Plan, SLACK};
+use crate::model::tolerance::Quota;
+use crate::model::{Audit, Plan, figures_apart};
 
 impl SetCover {
     /// For a plan that has passed [`Audit::of`].
@@ -13,12 +14,12 @@ impl SetCover {
         audit.objective = plan.open.iter().fold(0.0, |sum, &site| sum + self.opening_cost[site]);
         let served = self.served(plan, audit, control)?;
         let failed = positions(served.len(), |client| !served[client] && self.weight[client] > 0.0);
-        let total: f64 = self.weight.iter().sum();
-        let lost: f64 = failed.iter().map(|&client| self.weight[client]).sum();
         if self.coverage == 1.0 {
             audit.clients("coverage", "not served: {clients}", failed);
-        } else if lost > (1.0 - self.coverage + SLACK) * total {
-            let (reached, wanted) = (figure(1.0 - lost / total), figure(self.coverage));
+        } else if !Quota::new(&self.weight, self.coverage).is_met_without(failed.iter().copied()) {
+            let lost: f64 = failed.iter().map(|&client| self.weight[client]).sum();
+            let reached = 1.0 - lost / self.weight.iter().sum::<f64>();
+            let (reached, wanted) = figures_apart(reached, self.coverage);
             let message =
                 format!("the coverage is {reached}, below {wanted}; not served: {{clients}}");
             audit.clients("coverage", message, failed);

@@ -11,6 +11,7 @@ use super::{Built, SetCover};
 use crate::control::Stop;
 use crate::error::Result;
 use crate::kernels::Ordered;
+use crate::kernels::sum::rounding_error;
 use crate::model::{Outcome, Request, Stat};
 
 pub fn refusal(problem: &SetCover) -> Option<String> {
@@ -63,7 +64,9 @@ pub fn solve(problem: &SetCover, request: &Request) -> Result<Outcome> {
     // A site that is offered nothing gives NaN or infinity, and `min` passes over both.
     let scale =
         (0..costs.len()).map(|site| (costs[site] / offered(site)).abs()).fold(1.0, f64::min);
-    let bound = instance.granularity().round_up(required + scale * duals.iter().sum::<f64>());
+    let safe = 1.0 - rounding_error(2 * duals.len() + costs.len());
+    let bound =
+        instance.granularity().round_up(safe * (required + scale * duals.iter().sum::<f64>()));
     Ok(Outcome::new(problem.assign(open)?, bound, Stop::Finished)
         .guaranteed(Some((1..=largest).map(|size| 1.0 / size as f64).sum()))
         .with("duals", Stat::Numbers(duals))

@@ -2,17 +2,15 @@
 
 use super::instance::{Channel, Instance};
 use super::interference::{Interference, Loads};
-use super::program::cover_program;
+use super::program::program_with;
 use super::{Built, SetCover, stations};
 use crate::control::Control;
 use crate::error::Result;
-use crate::kernels::lp::{LinearProgram, ones};
+use crate::kernels::lp::{LinearProgram, ones, unit_near};
 use crate::kernels::positions;
+use crate::kernels::sum::rounded_down;
 use crate::limits::require_program;
 use crate::model::{Formulation, Plan};
-
-/// Rows of real weights get this as their limit, so that the solver's tolerance is a small share.
-const ROW_LIMIT: f64 = 1e3;
 
 impl SetCover {
     /// `constraint` says in a message what else, beside cover, a plan must meet.
@@ -51,12 +49,11 @@ pub fn formulate(
 ) -> Result<Formulation> {
     require_program(expected_size(&instance))?;
     let (n_columns, partial) = (instance.columns.len(), instance.slack > 0);
-    let mut program = cover_program(&instance, true);
+    let mut program = program_with(&instance, true, limit_loss);
     control.proceed()?;
     let mut whole: Vec<usize> = (0..n_columns).collect();
     if partial {
         whole.extend(n_columns..n_columns + instance.rows.len());
-        limit_loss(&mut program, &instance);
     }
     let first = program.n_variables();
     let tuning = Tuning::add(&mut program, &instance, control)?;
@@ -104,19 +101,19 @@ fn expected_size(instance: &Instance) -> f64 {
     per_pair * instance.size() as f64 + instance.channels as f64 * per_channel as f64
 }
 
-/// The coverage target again, in units of the weight that may be lost. Beside the total weight,
-/// light rows would vanish in the solver's tolerance.
+/// The coverage target, exactly. Rows too heavy to lose would only blur it.
 fn limit_loss(program: &mut LinearProgram, instance: &Instance) {
-    let mut light = Vec::new();
+    let (mut light, mut wanted) = (Vec::new(), -instance.slack);
+    let unit = unit_near(instance.slack as f64);
     for (demand, served) in instance.rows.iter().zip(instance.columns.len()..) {
         if demand.weight > instance.slack {
             program.lower[served] = 1.0;
         } else {
-            light.push((served, ROW_LIMIT * demand.weight as f64 / instance.slack as f64));
+            light.push((served, demand.weight as f64 / unit));
+            wanted += demand.weight;
         }
     }
-    let total: f64 = light.iter().map(|term| term.1).sum();
-    program.at_least(light, total * (1.0 - 1e-12) - ROW_LIMIT);
+    program.at_least(light, rounded_down(wanted) / unit);
 }
 
 /// Where the variables lie that put a column on a channel. Those that exempt a server follow.
@@ -176,13 +173,14 @@ impl Tuning {
     }
 
     fn limit_load(self, program: &mut LinearProgram, loads: &Loads, listener: usize) {
-        let unit = (loads.limit as f64 / ROW_LIMIT).max(1.0);
+        let limit = loads.limits[listener] as f64;
+        // Mere counts stay as they are.
+        let unit = if limit > self.n_columns as f64 { unit_near(limit) } else { 1.0 };
         let first_exemption = program.n_variables();
         for channel in 0..self.channels {
             let mut terms = Vec::new();
             for signal in &loads.sources_of[listener] {
-                // Any amount past the limit has the same effect.
-                let amount = (signal.amount as f64).min(2.0 * loads.limit as f64 + 1.0) / unit;
+                let amount = signal.amount as f64 / unit;
                 let tuned = self.variable(signal.other as usize, channel);
                 terms.push((tuned, amount));
                 if signal.can_serve {
@@ -191,7 +189,7 @@ impl Tuning {
                     terms.push((exempt, -amount));
                 }
             }
-            program.at_most(terms, loads.limit as f64 / unit);
+            program.at_most(terms, limit / unit);
         }
         if loads.loud_columns(listener).count() > 1 {
             program.at_most(ones(loads.loud_columns(listener)), 1.0);
@@ -204,7 +202,7 @@ impl Tuning {
     /// At each listener, exempts the loudest server on the channel that is overloaded, if one is.
     fn exempt_servers(self, loads: &Loads, x: &mut [f64]) {
         let mut next = self.variable(self.n_columns, 0);
-        for sources in loads.sources_of.iter() {
+        for (sources, &limit) in loads.sources_of.iter().zip(&loads.limits) {
             for channel in 0..self.channels {
                 let (mut load, mut loudest) = (0i64, None);
                 for signal in sources {
@@ -214,7 +212,7 @@ impl Tuning {
                     }
                     next += usize::from(signal.can_serve);
                 }
-                if let Some((_, exempt)) = loudest.filter(|_| load > loads.limit) {
+                if let Some((_, exempt)) = loudest.filter(|_| load > limit) {
                     x[exempt] = 1.0;
                 }
             }

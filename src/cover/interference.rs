@@ -8,7 +8,7 @@ use crate::kernels::components::Components;
 use crate::kernels::dominance::{Redundant, redundant};
 use crate::kernels::lists::{Lists, Renumbering, is_subset};
 use crate::kernels::lp::{Row, ones};
-use crate::kernels::{Ordered, positions};
+use crate::kernels::{Ordered, pick, positions};
 use crate::limits::affordable;
 
 /// Beyond this many steps, the graph of conflicts takes longer to build than it saves.
@@ -23,12 +23,12 @@ pub enum Interference {
     Loads(Loads),
 }
 
-/// Each listener bears up to `limit` on each channel, not counting one station that serves it.
+/// Each listener bears up to its limit on each channel, not counting one station that serves it.
 #[derive(Clone, Debug)]
 pub struct Loads {
     pub sources_of: Lists<Signal>,
     pub listeners_of: Lists<Signal>,
-    pub limit: i64,
+    pub limits: Vec<i64>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -94,10 +94,12 @@ impl Interference {
                 let kept = |signal: &Signal| {
                     Some(Signal { other: numbers.get(signal.other as usize)?, ..*signal })
                 };
-                let sources = heard.map(|signal| signal.other as usize).filter(first);
+                let listeners: Vec<_> =
+                    heard.map(|signal| signal.other as usize).filter(first).collect();
                 let sources =
-                    sources.map(|listener| loads.sources_of[listener].iter().filter_map(kept));
-                Self::Loads(Loads::new(sources.collect(), columns.len(), loads.limit, control)?)
+                    listeners.iter().map(|&at| loads.sources_of[at].iter().filter_map(kept));
+                let limits = pick(&loads.limits, &listeners);
+                Self::Loads(Loads::new(sources.collect(), columns.len(), limits, control)?)
             }
         })
     }
@@ -183,7 +185,7 @@ impl Loads {
     pub fn new(
         sources_of: Lists<Signal>,
         n_columns: usize,
-        limit: i64,
+        limits: Vec<i64>,
         control: &Control,
     ) -> Result<Self> {
         let flip =
@@ -192,9 +194,11 @@ impl Loads {
         // Those who hear a column loudest are the likeliest to object, so they are asked first.
         for column in 0..n_columns {
             control.proceed()?;
-            listeners_of[column].sort_by_key(|signal| Reverse(signal.amount));
+            listeners_of[column].sort_by_key(|signal| {
+                Ordered(-signal.amount as f64 / limits[signal.other as usize] as f64)
+            });
         }
-        Ok(Self { listeners_of, sources_of, limit })
+        Ok(Self { listeners_of, sources_of, limits })
     }
 
     pub fn counted(
@@ -204,7 +208,7 @@ impl Loads {
         control: &Control,
     ) -> Result<Self> {
         let signals = hearing.map(|&other| Signal { other, can_serve: false, amount: 1 });
-        Self::new(signals, n_columns, overlap as i64, control)
+        Self::new(signals, n_columns, vec![overlap as i64; hearing.len()], control)
     }
 
     /// The limit on a listener's total over all channels that `x` comes nearest to breaking.
@@ -222,7 +226,7 @@ impl Loads {
         };
         let cap = servers.into_iter().find(completes).map_or(0, |signal| signal.amount);
         let unit = sources.iter().map(|signal| signal.amount).max().unwrap_or(1).max(1) as f64;
-        let most = channels as f64 * self.limit as f64 + cap as f64;
+        let most = channels as f64 * self.limits[listener] as f64 + cap as f64;
         let terms = sources.iter().map(|signal| {
             let amount = if signal.can_serve { signal.amount.min(cap) } else { signal.amount };
             (signal.other as usize, amount as f64 / unit)
@@ -232,7 +236,8 @@ impl Loads {
 
     /// Of the columns that alone pass a listener's limit, only its server can be open.
     pub fn loud_columns(&self, listener: usize) -> impl Iterator<Item = usize> {
-        let loud = self.sources_of[listener].iter().filter(|signal| signal.amount > self.limit);
+        let limit = self.limits[listener];
+        let loud = self.sources_of[listener].iter().filter(move |signal| signal.amount > limit);
         loud.map(|signal| signal.other as usize)
     }
 

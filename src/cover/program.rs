@@ -8,6 +8,15 @@ use crate::kernels::lp::{LinearProgram, ones};
 /// With `seats`, capacities are stated exactly, by a variable for each pair. Without, only their
 /// total counts.
 pub fn cover_program(instance: &Instance, seats: bool) -> LinearProgram {
+    program_with(instance, seats, require_share)
+}
+
+/// The same, with the coverage target as `target` states it.
+pub fn program_with(
+    instance: &Instance,
+    seats: bool,
+    target: fn(&mut LinearProgram, &Instance),
+) -> LinearProgram {
     let mut program = LinearProgram::default();
     for column in &instance.columns {
         program.variable_within(column.cost, f64::from(column.forced), 1.0);
@@ -24,11 +33,7 @@ pub fn cover_program(instance: &Instance, seats: bool) -> LinearProgram {
         );
     }
     if partial {
-        let total: i64 = instance.rows.iter().map(|demand| demand.weight).sum();
-        let mean = total.max(1) as f64 / instance.rows.len().max(1) as f64;
-        let shares = instance.rows.iter().map(|demand| demand.weight as f64 / mean);
-        let wanted = (total - instance.slack).max(0) as f64 / mean;
-        program.at_least(served.iter().flatten().copied().zip(shares), wanted * (1.0 - 1e-12));
+        target(&mut program, instance);
     }
     if instance.is_capacitated() {
         let room = |column: usize| {
@@ -43,6 +48,14 @@ pub fn cover_program(instance: &Instance, seats: bool) -> LinearProgram {
         }
     }
     program
+}
+
+fn require_share(program: &mut LinearProgram, instance: &Instance) {
+    let total: i64 = instance.rows.iter().map(|demand| demand.weight).sum();
+    let mean = total.max(1) as f64 / instance.rows.len().max(1) as f64;
+    let shares = instance.rows.iter().map(|demand| demand.weight as f64 / mean);
+    let wanted = (total - instance.slack).max(0) as f64 / mean;
+    program.at_least((instance.columns.len()..).zip(shares), wanted * (1.0 - 1e-12));
 }
 
 fn seat_rows(

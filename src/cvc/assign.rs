@@ -3,14 +3,14 @@
 //! With equal demands this is a matching, and exact. Otherwise it is NP-hard: a depth-first search
 //! starts from the greedy assignment, and says whether it got to its end.
 
-use super::check::holds;
 use super::{Cvc, Kind};
 use crate::control::{Budget, Control};
 use crate::error::Result;
 use crate::kernels::Ordered;
 use crate::kernels::lists::Lists;
 use crate::kernels::matching::{Matching, heaviest_first};
-use crate::model::SLACK;
+use crate::kernels::sum::Sum;
+use crate::model::tolerance::{holds, seats};
 
 /// What the search may do after its first descent.
 const WORK: usize = 2_000_000;
@@ -32,8 +32,7 @@ pub fn best(problem: &Cvc, choice: &[Option<usize>], control: &Control) -> Resul
     })?;
     let each = problem.demand[0];
     let (slots, is_best) = if problem.demand.iter().all(|&demand| demand == each) {
-        let seats = |room| if each > 0.0 { (room * (1.0 + SLACK) / each) as usize } else { !0 };
-        let seats: Vec<usize> = capacity.iter().map(seats).collect();
+        let seats: Vec<usize> = capacity.iter().map(|&room| seats(room, each)).collect();
         (Matching::new(&options, &seats, heaviest_first(&problem.profit), control)?.station, true)
     } else {
         search(problem, &options, &capacity, control)?
@@ -54,10 +53,10 @@ fn search(
         _ => (0, Ordered(demand[client] / profit[client].max(f64::MIN_POSITIVE))),
     });
     let mut budget = Budget::new(control, WORK + options.total() + 2 * options.len());
-    let (mut load, mut slot) = (vec![0.0; capacity.len()], vec![None; options.len()]);
+    let (mut load, mut slot) = (vec![Sum::default(); capacity.len()], vec![None; options.len()]);
     let (mut best, mut least_lost) = (slot.clone(), f64::INFINITY);
     // For each client placed: its option (one past the last leaves it out), and what to restore.
-    let mut path: Vec<(usize, f64, f64)> = Vec::new();
+    let mut path: Vec<(usize, Sum, f64)> = Vec::new();
     let (mut next, mut lost) = (0, 0.0);
     while least_lost > 0.0 && budget.spend(1) {
         let client = order.get(path.len()).copied();
@@ -68,14 +67,16 @@ fn search(
         }
         match client.filter(|&client| lost < least_lost && next <= options[client].len()) {
             Some(client) => match options[client].get(next).map(|&to| to as usize) {
-                Some(to) if !holds(capacity[to], load[to] + demand[client]) => next += 1,
+                Some(to) if !holds(capacity[to], load[to].plus(demand[client]).value()) => {
+                    next += 1
+                }
                 Some(to) => {
                     path.push((std::mem::take(&mut next), load[to], lost));
-                    load[to] += demand[client];
+                    load[to].add(demand[client]);
                     slot[client] = Some(to);
                 }
                 None => {
-                    path.push((std::mem::take(&mut next), 0.0, lost));
+                    path.push((std::mem::take(&mut next), Sum::default(), lost));
                     lost += profit[client];
                 }
             },

@@ -5,7 +5,9 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
+use crate::kernels::sum::total;
 use crate::kernels::{Ordered, largest};
+use crate::model::tolerance::holds;
 use crate::model::{Outcome, Plan, Request};
 use crate::packing::{self, CLOSED, Client, Layout, Level, Link, NOWHERE, Sense, Statement};
 
@@ -114,13 +116,13 @@ fn plan(problem: &Cvc, entries: &Lists<usize>, layout: &Layout) -> Plan {
     let entry = |(site, clients): (usize, &[usize])| {
         let chosen = entries[site]
             [(layout.level[site].checked_sub(1).filter(|_| !clients.is_empty())?) as usize];
-        let load: f64 = clients.iter().map(|&client| problem.demand[client]).sum();
+        let load = total(clients.iter().map(|&client| problem.demand[client]));
         let farthest =
             largest(clients.iter().map(|&client| problem.distances.between(client, site)));
         let does = |&entry: &usize| {
             entry == chosen
                 || problem.radii[(site, entry)] >= farthest
-                    && problem.capacities[(site, entry)] >= load
+                    && holds(problem.capacities[(site, entry)], load)
         };
         let key = |&entry: &usize| {
             (Ordered(problem.opening_cost[(site, entry)]), Ordered(problem.radii[(site, entry)]))

@@ -4,11 +4,9 @@ use super::{Cvc, Kind, assign};
 use crate::control::Control;
 use crate::error::{Result, figure};
 use crate::kernels::positions;
-use crate::model::{Audit, Plan, SLACK};
-
-pub fn holds(capacity: f64, load: f64) -> bool {
-    load <= capacity * (1.0 + SLACK)
-}
+use crate::kernels::sum::Sum;
+use crate::model::tolerance::{TOLERANCE, holds};
+use crate::model::{Audit, Plan};
 
 pub fn check(problem: &Cvc, plan: &Plan, control: &Control) -> Result<Audit> {
     let (n_clients, n_sites) = problem.distances.shape();
@@ -49,13 +47,14 @@ pub fn check(problem: &Cvc, plan: &Plan, control: &Control) -> Result<Audit> {
             ),
         },
     };
-    let (mut load, mut profit) = (vec![0.0; n_sites], 0.0);
+    let (mut load, mut profit) = (vec![Sum::default(); n_sites], 0.0);
     for (client, site) in assignment.iter().enumerate() {
         if let Some(site) = *site {
-            load[site] += problem.demand[client];
+            load[site].add(problem.demand[client]);
             profit += problem.profit[client];
         }
     }
+    let load: Vec<f64> = load.into_iter().map(Sum::value).collect();
     let (mut cost, mut overloaded) = (0.0, Vec::new());
     for (slot, &site) in plan.open.iter().enumerate() {
         let at = (site, entry(slot, load[site]).expect("every radius is known"));
@@ -86,7 +85,8 @@ fn stated_assignment(
     let Some(flows) = &plan.flows else { return plan.assignment.clone() };
     let (mut carried, mut split) = (vec![None; n_clients], Vec::new());
     for flow in flows.iter().filter(|flow| flow.share != 0.0) {
-        if carried[flow.client].replace(flow.site).is_some() || (flow.share - 1.0).abs() > SLACK {
+        if carried[flow.client].replace(flow.site).is_some() || (flow.share - 1.0).abs() > TOLERANCE
+        {
             split.push(flow.client);
         }
     }

@@ -5,13 +5,12 @@
 //! minimum cut finds a set that needs more than that, if there is one.
 
 use super::Cvc;
-use super::check::holds;
 use crate::control::Control;
 use crate::error::{Error, Result, figure, figure_at_least};
-use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
 use crate::kernels::{Ordered, largest, least, positions};
-use crate::model::shortage::{self, usable};
+use crate::model::shortage;
+use crate::model::tolerance::{Terms, holds};
 
 pub fn require(problem: &Cvc, reach: &Lists<(u32, f64)>, control: &Control) -> Result<()> {
     let ladders = Ladders::of(problem);
@@ -33,8 +32,8 @@ pub fn require(problem: &Cvc, reach: &Lists<(u32, f64)>, control: &Control) -> R
         );
         return Err(Error::infeasible(message, large));
     }
-    let step = Granularity::of(problem.demand.iter().copied());
-    let room: Vec<f64> = ladders.room.iter().map(|&room| usable(room, step)).collect();
+    let demands = Terms::of(problem.demand.iter().copied());
+    let room: Vec<f64> = ladders.room.iter().map(|&room| demands.fillable(room)).collect();
     shortage::require_total(&problem.demand, &room, ladders.height)?;
     shortage::require_in_areas(&problem.demand, (&room, ladders.height), &rungs, control)
 }

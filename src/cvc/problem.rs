@@ -15,6 +15,7 @@ use crate::distances::Distances;
 use crate::error::Result;
 use crate::kernels::largest;
 use crate::kernels::lists::Lists;
+use crate::model::tolerance::holds;
 use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +34,6 @@ pub struct Cvc {
     pub kind: Kind,
     /// Sites × radii, in the user's order. All finite, as are the capacities and costs.
     pub radii: Array2<f64>,
-    /// A load may pass a capacity by the share `SLACK` of it.
     pub capacities: Array2<f64>,
     /// Zero unless the kind is `Cover`.
     pub opening_cost: Array2<f64>,
@@ -114,7 +114,7 @@ impl Cvc {
             (has_spare || self.must_open.binary_search(&site).is_ok())
                 && (0..self.n_radii()).any(|index| {
                     distance <= self.radii[(site, index)]
-                        && check::holds(self.capacities[(site, index)], self.demand[client])
+                        && holds(self.capacities[(site, index)], self.demand[client])
                 })
         };
         let attainable =
@@ -161,7 +161,7 @@ impl Cvc {
         let key = |index| {
             let (capacity, cost) =
                 (self.capacities[(site, index)], self.opening_cost[(site, index)]);
-            (if check::holds(capacity, load) { cost } else { f64::INFINITY }, -capacity, cost)
+            (if holds(capacity, load) { cost } else { f64::INFINITY }, -capacity, cost)
         };
         let entries = (0..self.n_radii()).filter(|&index| self.radii[(site, index)] == radius);
         entries.reduce(|best, index| if key(index) < key(best) { index } else { best })

@@ -12,6 +12,7 @@ pub mod lists;
 pub mod lp;
 pub mod matching;
 pub mod subgradient;
+pub mod sum;
 pub mod transport;
 
 /// The positions in `0..count` that pass `test`.

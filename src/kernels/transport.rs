@@ -9,22 +9,25 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::lists::Lists;
+use super::sum::Sum;
 use super::{Ordered, least};
 use crate::control::Control;
 use crate::error::Result;
 
-/// A load within this share of a capacity counts as equal to it.
-const ROUNDING: f64 = 2e-10;
+/// A site is full within this share of its leeway.
+const BRIM: f64 = 1e-3;
 const NONE: u32 = u32::MAX;
 
 pub struct Transport<'a> {
     /// For each client, its sites with the cost of a unit. Empty for a client to leave out.
     options: &'a Lists<(u32, f64)>,
     capacity: &'a [f64],
+    /// By how much a load may be left above its capacity. Zero only where all sums are exact.
+    leeway: &'a [f64],
     /// Aligned with the items of `options`, which are called arcs.
     pub amount: Vec<f64>,
     pub prices: Vec<f64>,
-    pub load: Vec<f64>,
+    load: Vec<Sum>,
     /// The sites from which no path leads to room. Some of them are overloaded.
     pub jammed: Vec<bool>,
     pub work: usize,
@@ -75,7 +78,8 @@ impl Paths {
 impl<'a> Transport<'a> {
     pub fn solve(
         options: &'a Lists<(u32, f64)>,
-        (demand, capacity): (&[f64], &'a [f64]),
+        demand: &[f64],
+        (capacity, leeway): (&'a [f64], &'a [f64]),
         prices: Vec<f64>,
         control: &Control,
     ) -> Result<Self> {
@@ -84,9 +88,10 @@ impl<'a> Transport<'a> {
         let mut this = Self {
             options,
             capacity,
+            leeway,
             amount: vec![0.0; n_arcs],
             prices,
-            load: vec![0.0; n_sites],
+            load: vec![Sum::default(); n_sites],
             jammed: vec![false; n_sites],
             work: 4 * n_arcs,
             owner: owners.collect(),
@@ -105,8 +110,8 @@ impl<'a> Transport<'a> {
                 this.add(arc, demand);
             }
         }
-        for (site, &room) in capacity.iter().enumerate() {
-            while !this.jammed[site] && this.load[site] > room * (1.0 + ROUNDING) {
+        for (site, &leeway) in leeway.iter().enumerate() {
+            while !this.jammed[site] && this.excess(site) > leeway {
                 control.proceed()?;
                 this.push_from(site);
             }
@@ -136,8 +141,13 @@ impl<'a> Transport<'a> {
         cost + self.prices[site as usize]
     }
 
+    /// The load beyond the capacity.
+    pub fn excess(&self, site: usize) -> f64 {
+        self.load[site].value() - self.capacity[site]
+    }
+
     fn has_room(&self, site: usize) -> bool {
-        self.load[site] < self.capacity[site] * (1.0 - 1e-3 * ROUNDING)
+        self.capacity[site].is_infinite() || self.excess(site) < -BRIM * self.leeway[site]
     }
 
     fn add(&mut self, arc: usize, amount: f64) {
@@ -146,20 +156,26 @@ impl<'a> Transport<'a> {
             self.held[site].push(arc as u32);
             self.next[arc] = std::mem::replace(&mut self.first[client], arc as u32);
         }
-        self.amount[arc] += amount;
-        self.load[site] += amount;
+        self.change(arc, amount);
+    }
+
+    /// The load follows the amount as it was rounded, or a large client would leave errors behind
+    /// that swamp a small site.
+    fn change(&mut self, arc: usize, by: f64) {
+        let (site, before) = (self.site(arc), self.amount[arc]);
+        self.amount[arc] += by;
+        self.load[site] = self.load[site].plus(-before).plus(self.amount[arc]);
     }
 
     fn take(&mut self, arc: usize, amount: f64) {
         let (site, client) = (self.site(arc), self.owner[arc] as usize);
-        self.amount[arc] -= amount;
-        self.load[site] -= amount;
+        self.change(arc, -amount);
         if self.amount[arc] > 0.0 {
             return;
         }
         self.held[site].retain(|&other| other as usize != arc);
         if self.held[site].is_empty() {
-            self.load[site] = 0.0;
+            self.load[site] = Sum::default();
         }
         let (after, mut link) = (self.next[arc], self.first[client] as usize);
         if link == arc {
@@ -194,8 +210,7 @@ impl<'a> Transport<'a> {
                 for &other in &self.paths.reached {
                     self.prices[other] += (distance - self.paths.distance[other]).max(0.0);
                 }
-                let excess = self.load[start] - self.capacity[start];
-                return self.shift(site, excess.min(self.capacity[site] - self.load[site]), true);
+                return self.shift(site, self.excess(start).min(-self.excess(site)), true);
             }
             for &from in &self.held[site] {
                 let (paid, client) = (self.priced(from as usize), self.owner[from as usize]);
@@ -233,6 +248,6 @@ impl<'a> Transport<'a> {
             self.prices[site] = (self.prices[site] - by).max(0.0);
         }
         self.prices[giver] = 0.0;
-        self.shift(giver, self.capacity[start] - self.load[start], false);
+        self.shift(giver, -self.excess(start), false);
     }
 }

@@ -4,11 +4,11 @@ use super::FacilityLocation;
 use crate::control::Control;
 use crate::distances::Distances;
 use crate::error::{Error, Result, counted, figure, figure_at_least};
-use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
+use crate::kernels::sum::{Sum, total};
 use crate::kernels::{Ordered, largest, positions};
-use crate::model::shortage::{self, short, usable};
-use crate::model::{Plan, SLACK};
+use crate::model::tolerance::{SplitLimits, Terms, holds};
+use crate::model::{Plan, shortage};
 use crate::packing::{self, Answer, Client, Level, Link, NOWHERE, Sense, Statement};
 
 /// Clients that must be served whole are offered at least this many of the open sites.
@@ -22,7 +22,7 @@ impl FacilityLocation {
     pub(super) fn can_take(&self, site: usize, client: usize) -> bool {
         let demand = self.demand[client];
         self.capacity.as_ref().is_none_or(|capacity| {
-            demand <= capacity[site] * (1.0 + SLACK) || self.split && capacity[site] > 0.0
+            holds(capacity[site], demand) || self.split && capacity[site] > 0.0
         })
     }
 
@@ -31,12 +31,7 @@ impl FacilityLocation {
     pub fn require_capacity(&self, control: &Control) -> Result<()> {
         let Some(capacity) = &self.capacity else { return Ok(()) };
         self.require_feasible(control)?;
-        let step = Granularity::of(self.demand.iter().copied());
-        let rounds = |room: f64| !self.split && room.is_finite();
-        let room: Vec<f64> = capacity
-            .iter()
-            .map(|&room| if rounds(room) { usable(room, step) } else { room })
-            .collect();
+        let room = self.fillable(capacity);
         let reach = self.partial_reach(control)?;
         if !self.split {
             self.require_fit(capacity, reach.as_ref())?;
@@ -49,6 +44,26 @@ impl FacilityLocation {
             list.extend(reach[client].iter().filter(is_able));
         })?;
         shortage::require_in_areas(&self.demand, (&room, 1), &able, control)
+    }
+
+    /// For each site, a load such that sites with less than a demand between them cannot take it.
+    pub(super) fn fillable(&self, capacity: &[f64]) -> Vec<f64> {
+        if !self.split {
+            let demands = Terms::of(self.demand.iter().copied());
+            return capacity.iter().map(|&room| demands.fillable(room)).collect();
+        }
+        let limits = SplitLimits::of(&self.demand, capacity);
+        let room =
+            |site: usize| if limits.are_exact { capacity[site] } else { limits.widened(site) };
+        (0..capacity.len()).map(room).collect()
+    }
+
+    /// A capacity that no site can use up, for sites that have more or no limit.
+    pub(super) fn ample_capacity(&self) -> f64 {
+        let demand = total(self.demand.iter().copied());
+        // The search must have room for everyone, however its sums round.
+        let short = demand - Terms::of(self.demand.iter().copied()).narrowed(demand);
+        if short > 0.0 { 2.0 * demand } else { demand }
     }
 
     /// The sites that each client can reach, unless all reach all.
@@ -68,8 +83,7 @@ impl FacilityLocation {
         let roomiest = |client: usize| {
             reach.map_or(overall, |reach| largest(reach.of(client).map(|site| capacity[site])))
         };
-        let large =
-            positions(self.demand.len(), |at| self.demand[at] > roomiest(at) * (1.0 + SLACK));
+        let large = positions(self.demand.len(), |at| !holds(roomiest(at), self.demand[at]));
         let Some(&client) = large.iter().max_by_key(|&&at| Ordered(self.demand[at])) else {
             return Ok(());
         };
@@ -89,9 +103,9 @@ impl FacilityLocation {
         order.sort_by_key(|site| {
             (self.must_open.binary_search(site).is_err(), Ordered(-room[*site]))
         });
-        let needed: f64 = self.demand.iter().sum();
-        let held = |count: usize| order[..count].iter().map(|&site| room[site]).sum::<f64>();
-        if !short(needed, held(most)) {
+        let needed = total(self.demand.iter().copied());
+        let held = |count: usize| total(order[..count].iter().map(|&site| room[site]));
+        if needed <= held(most) {
             return Ok(());
         }
         let counts: Vec<usize> = (0..room.len()).collect();
@@ -101,7 +115,7 @@ impl FacilityLocation {
             counted(most, "site"),
             if self.must_open.is_empty() { "" } else { ", with those in must_open," },
             figure(held(most)),
-            counts.partition_point(|&count| short(needed, held(count))),
+            counts.partition_point(|&count| needed > held(count)),
         );
         Err(Error::infeasible(message, positions(self.demand.len(), |at| self.demand[at] > 0.0)))
     }
@@ -136,16 +150,16 @@ impl FacilityLocation {
     }
 
     fn fits(&self, open: &[usize], assignment: &[Option<usize>]) -> bool {
-        let mut load = vec![0.0; self.opening_cost.len()];
+        let mut load = vec![Sum::default(); self.opening_cost.len()];
         assignment.iter().enumerate().all(|(client, site)| {
             site.is_some_and(|site| {
-                load[site] += self.demand[client];
+                load[site].add(self.demand[client]);
                 open.binary_search(&site).is_ok()
                     && self.distances.between(client, site).is_finite()
                     && self
                         .capacity
                         .as_ref()
-                        .is_none_or(|room| load[site] <= room[site] * (1.0 + SLACK))
+                        .is_none_or(|room| holds(room[site], load[site].value()))
             })
         })
     }
@@ -157,12 +171,13 @@ impl FacilityLocation {
         control: &Control,
     ) -> Result<(Vec<Option<usize>>, bool)> {
         let service = self.serve(open.to_vec(), &[], control)?;
-        let is_impossible = !service.lacking.is_empty();
-        let parted = service.flows.iter().filter(|flow| flow.share < 1.0 - 1e-12);
+        let is_impossible = service.bound.is_infinite();
+        let parted = service.flows.iter().filter(|flow| flow.share < 1.0);
         let parted: Vec<usize> = parted.map(|flow| flow.client).collect();
         let mut rounded = service.into_plan(self).assignment.unwrap_or_default();
         parted.iter().for_each(|&client| rounded[client] = None);
-        let (Some(capacity), false) = (&self.capacity, is_impossible || parted.is_empty()) else {
+        let is_settled = is_impossible || self.fits(open, &rounded);
+        let (Some(capacity), false) = (&self.capacity, is_settled) else {
             return Ok((rounded, true));
         };
         let length = SHORTEST_LIST.max(MOST_LINKS / self.demand.len()).min(open.len());
@@ -176,9 +191,9 @@ impl FacilityLocation {
                 sites.iter().take(length).filter(|at| self.can_take(open[at.0 as usize], client));
             links.push(able.map(|at| Link { other: at.0, level: 1, cost: cost(at) }));
         }
-        let total: f64 = self.demand.iter().sum();
+        let ample = self.ample_capacity();
         open.iter().for_each(|&site| {
-            levels.push([Level { cost: 0.0, capacity: capacity[site].min(total) }])
+            levels.push([Level { cost: 0.0, capacity: capacity[site].min(ample) }])
         });
         let (must_open, granularity) = ((0..open.len()).collect(), self.granularity());
         let statement =

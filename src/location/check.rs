@@ -8,7 +8,9 @@ use crate::control::Control;
 use crate::error::{Result, figure};
 use crate::kernels::lists::Lists;
 use crate::kernels::positions;
-use crate::model::{Audit, Flow, Plan, SLACK};
+use crate::kernels::sum::{Sum, total};
+use crate::model::tolerance::{SplitLimits, TOLERANCE, most};
+use crate::model::{Audit, Flow, Plan};
 
 pub fn service(
     problem: &FacilityLocation,
@@ -23,15 +25,15 @@ pub fn service(
         Lists::grouped(n_clients, used.map(|flow| (flow.client, (flow.site, flow.share))));
     (0..n_clients).for_each(|client| shares[client].sort_unstable_by_key(|share| share.0));
     let surplus = |client: usize| {
-        shares[client].iter().map(|share| share.1).sum::<f64>() - problem.redundancy[client] as f64
+        total(shares[client].iter().map(|share| share.1)) - problem.redundancy[client] as f64
     };
     let kind = if problem.is_redundant() { "redundancy" } else { "coverage" };
-    audit.clients(kind, lack, positions(n_clients, |client| surplus(client) < -SLACK));
-    let too_much = positions(n_clients, |client| surplus(client) > SLACK);
+    audit.clients(kind, lack, positions(n_clients, |client| surplus(client) < -TOLERANCE));
+    let too_much = positions(n_clients, |client| surplus(client) > TOLERANCE);
     audit.clients("flows", "the shares add up to too much for {clients}", too_much);
     if !problem.split {
         let parted = positions(n_clients, |client| {
-            shares[client].iter().any(|share| (share.1 - 1.0).abs() > SLACK)
+            shares[client].iter().any(|share| (share.1 - 1.0).abs() > TOLERANCE)
                 || shares[client].windows(2).any(|pair| pair[0].0 == pair[1].0)
         });
         audit.clients(
@@ -43,14 +45,18 @@ pub fn service(
     if let Some(assignment) = &plan.assignment {
         let differing = positions(n_clients, |client| match assignment[client] {
             Some(site) => shares[client].iter().all(|share| share.0 != site),
-            None => surplus(client) >= -SLACK,
+            None => surplus(client) >= -TOLERANCE,
         });
         audit.clients("flows", "the flows and the assignment disagree on {clients}", differing);
     }
+    let flows = made_exact(problem, flows);
     if let Some(capacity) = &problem.capacity {
-        let mut load = vec![0.0; capacity.len()];
-        flows.iter().for_each(|flow| load[flow.site] += flow.share * problem.demand[flow.client]);
-        let overloaded = positions(load.len(), |site| load[site] > capacity[site] * (1.0 + SLACK));
+        let load = loads(problem, &flows);
+        let most = match problem.split {
+            true => SplitLimits::of(&problem.demand, capacity).most,
+            false => capacity.iter().copied().map(most).collect(),
+        };
+        let overloaded = positions(load.len(), |site| load[site] > most[site]);
         if let Some(&site) = overloaded.first() {
             let (has, more) = (figure(capacity[site]), figure(load[site] - capacity[site]));
             let which = if overloaded.len() > 1 { "the first is " } else { "" };
@@ -59,9 +65,31 @@ pub fn service(
             audit.sites("capacity", message, overloaded);
         }
     }
-    let is_served = (0..n_clients).all(|client| surplus(client) >= -SLACK);
+    let is_served = (0..n_clients).all(|client| surplus(client) >= -TOLERANCE);
     audit.objective = if is_served { problem.cost_of(&plan.open, &flows) } else { f64::INFINITY };
     Ok(audit)
+}
+
+/// Shares within the tolerance of what they should be count as just that, so that leaving out a
+/// sliver of a client gains neither room nor cost.
+pub fn made_exact(problem: &FacilityLocation, mut flows: Vec<Flow>) -> Vec<Flow> {
+    let mut sums = vec![Sum::default(); if problem.split { problem.demand.len() } else { 0 }];
+    if problem.split {
+        flows.iter().for_each(|flow| sums[flow.client].add(flow.share));
+    }
+    for flow in &mut flows {
+        let whole = sums.get(flow.client).map_or(flow.share, |sum| sum.value());
+        if (whole - 1.0).abs() <= TOLERANCE {
+            flow.share /= whole;
+        }
+    }
+    flows
+}
+
+pub fn loads(problem: &FacilityLocation, flows: &[Flow]) -> Vec<f64> {
+    let mut load = vec![Sum::default(); problem.opening_cost.len()];
+    flows.iter().for_each(|flow| load[flow.site].add(flow.share * problem.demand[flow.client]));
+    load.into_iter().map(Sum::value).collect()
 }
 
 /// The plan's flows, and what to say of the clients that they leave short.

@@ -11,19 +11,30 @@ use crate::distances::Distances;
 use crate::error::{Error, Result};
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
-use crate::kernels::lp::{self, LinearProgram, ones};
+use crate::kernels::lp::{self, LinearProgram, ones, unit_near};
 use crate::kernels::positions;
+use crate::kernels::sum::Sum;
 use crate::limits::require_program;
+use crate::model::tolerance::SplitLimits;
 use crate::model::{Formulation, Options, Plan, Relaxation};
 
 /// What a pair adds to [`LinearProgram::size`]: a variable, a row and three coefficients.
 pub(super) const SIZE_PER_PAIR: f64 = 11.0;
+
+/// A demand counts as at most this many times a capacity, which only loosens the program.
+const LARGEST_TERM: f64 = 1e6;
 
 pub fn formulate(
     problem: &FacilityLocation,
     _: &Options,
     control: &Control,
 ) -> Result<Formulation> {
+    let mut stated = strong_formulation(problem, control)?;
+    require_room(problem, &mut stated.program);
+    Ok(stated)
+}
+
+fn strong_formulation(problem: &FacilityLocation, control: &Control) -> Result<Formulation> {
     let distances = &problem.distances;
     let (n_clients, n_sites) = distances.shape();
     let pairs = match &**distances {
@@ -88,7 +99,7 @@ pub fn formulate(
     })
 }
 
-/// A row for each site whose capacity could bind, in shares of that capacity.
+/// A row for each site whose capacity could bind, in units near that capacity.
 fn limit_loads(problem: &FacilityLocation, near: &Lists<(u32, f64)>, program: &mut LinearProgram) {
     let Some(capacity) = &problem.capacity else { return };
     let mut loads = vec![Vec::new(); capacity.len()];
@@ -101,17 +112,32 @@ fn limit_loads(problem: &FacilityLocation, near: &Lists<(u32, f64)>, program: &m
             }
         }
     }
-    for (site, (load, &room)) in loads.into_iter().zip(capacity).enumerate() {
-        if load.iter().map(|term| term.1).sum::<f64>() > room {
-            let shares = load.into_iter().map(|(share, demand)| (share, demand / room));
-            program.at_most(shares.chain([(site, -1.0)]), 0.0);
+    let (fillable, limits) =
+        (problem.fillable(capacity), SplitLimits::of(&problem.demand, capacity));
+    for (site, load) in loads.into_iter().enumerate() {
+        let room = if problem.split { limits.widened(site) } else { fillable[site] };
+        if Sum::of(load.iter().map(|term| term.1)).rounded_up() > room {
+            let unit = unit_near(room);
+            let shares =
+                load.into_iter().map(|(at, demand)| (at, (demand / unit).min(LARGEST_TERM)));
+            program.at_most(shares.chain([(site, -room / unit)]), 0.0);
         }
     }
 }
 
+/// The open sites must have room for all the demand. The other rows imply it, but only this one
+/// has no fractions, and so can be kept exactly.
+fn require_room(problem: &FacilityLocation, program: &mut LinearProgram) {
+    let Some(capacity) = problem.capacity.as_ref().filter(|_| problem.split) else { return };
+    let needed = Sum::of(problem.demand.iter().copied()).rounded_down();
+    let unit = unit_near(needed);
+    let rooms = problem.fillable(capacity).into_iter().map(|room| room.min(needed) / unit);
+    program.at_least(rooms.enumerate(), needed / unit);
+}
+
 /// The relaxation of the whole program, for capacities and redundancy.
 pub fn relax(problem: &FacilityLocation, control: &Control) -> Result<Relaxation> {
-    let stated = formulate(problem, &Options::default(), control)?;
+    let stated = strong_formulation(problem, control)?;
     let solved = lp::solve(&stated.program, control)?.require_converged()?;
     if solved.is_infeasible() {
         return Err(Error::infeasible(stated.impossible, Vec::new()));

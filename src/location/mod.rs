@@ -14,6 +14,7 @@ pub mod program;
 mod service;
 mod shared;
 mod single_source;
+mod transport;
 
 pub use center::KCenter;
 pub use max_cover::MaxCover;

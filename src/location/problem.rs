@@ -96,6 +96,11 @@ impl Problem for FacilityLocation {
         self.plan(start.sorted_sites())
     }
 
+    fn bound_alike(&self, plan: &Plan, control: &Control) -> Result<Option<f64>> {
+        let bound = || Ok(self.serve(plan.sorted_sites(), &[], control)?.bound);
+        self.split.then(bound).transpose()
+    }
+
     fn relaxation(&self, _: &Options, control: &Control) -> Result<Relaxation> {
         if self.is_constrained() {
             return formulation::relax(self, control);

@@ -90,12 +90,12 @@ fn statement(
         };
         links.extend(nearest[client].iter().map(link));
     })?;
-    let total: f64 = problem.demand.iter().sum();
+    let ample = problem.ample_capacity();
     let levels = problem.opening_cost.iter().zip(capacity);
     Ok(Statement {
         clients: clients.collect(),
         links,
-        levels: levels.map(|(&cost, &room)| [Level { cost, capacity: room.min(total) }]).collect(),
+        levels: levels.map(|(&cost, &room)| [Level { cost, capacity: room.min(ample) }]).collect(),
         must_open: problem.must_open.clone(),
         max_open: problem.max_open,
         granularity: problem.granularity(),

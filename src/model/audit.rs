@@ -1,10 +1,15 @@
 //! The findings of a check, and the checks that problems share.
 
 use super::Plan;
-use crate::error::counted;
+use crate::error::{counted, figure};
 
-/// Sums of real numbers may pass a limit by this share of it, since their order of addition is free.
-pub const SLACK: f64 = 1e-9;
+/// A number and the limit that it misses, for a message: in full if they would look the same.
+pub fn figures_apart(found: f64, limit: f64) -> (String, String) {
+    match (figure(found), figure(limit)) {
+        (first, second) if first == second => (found.to_string(), limit.to_string()),
+        short => short,
+    }
+}
 
 /// `message` may hold `{clients}` and `{sites}`.
 #[derive(Debug)]

@@ -1,15 +1,12 @@
 //! Integer programs, for the method "mip". The Python package hands them to HiGHS.
 
 use super::Plan;
+use super::restated::Stated;
 use crate::control::{Budget, Control};
 use crate::error::{Error, Result};
 use crate::kernels::granularity::Granularity;
-use crate::kernels::largest;
 use crate::kernels::lp::{Ascent, LinearProgram};
 use crate::limits::require_program;
-
-/// HiGHS takes coefficients below 1e-9 for zero, which could cut off plans.
-const LEAST_COEFFICIENT: f64 = 1e-8;
 
 /// Enough for a bound within a few percent of the relaxation.
 const ASCENT_STEPS: usize = 400;
@@ -18,31 +15,35 @@ type Decoder = Box<dyn Fn(&[f64]) -> Result<Plan> + Send + Sync>;
 type Encoder = Box<dyn Fn(&Plan, &mut [f64]) + Send + Sync>;
 
 pub struct Formulation {
-    /// It minimises, so a problem that maximises states the negative of its objective.
+    /// It minimises, so a problem that maximises states the negative of its objective. Every plan
+    /// that passes the check is a point of it, in exact arithmetic.
     pub program: LinearProgram,
-    /// The variables that must be whole.
+    /// The variables that must be whole, which is zero or one.
     pub whole: Vec<usize>,
     /// The step between the values that the optimum can take.
     pub granularity: Granularity,
     /// The message for a program that has no point.
     pub impossible: String,
-    /// The plan at a point, with sorted sites and an assignment. It is checked afterwards.
+    /// The plan at a point, with sorted sites and an assignment. It is checked afterwards. No plan
+    /// with the same whole variables is better, or valid if this one is not, unless
+    /// [`Problem::bound_alike`](super::Problem::bound_alike) says so.
     pub decode: Decoder,
     /// Writes a valid plan into a point of zeros. Variables that are not whole may be left out.
     pub encode: Encoder,
 }
 
 impl Formulation {
-    /// Refuses a program that is too large, and loosens rows that HiGHS would misread.
-    pub fn prepared(mut self) -> Result<Self> {
+    /// Refuses a program that is too large.
+    pub fn prepared(self) -> Result<Self> {
         require_program(self.program.size() as f64)?;
         if self.program.cost.iter().any(|cost| !cost.is_finite()) {
             return Err(Error::Input("the costs overflow: state them in larger units".into()));
         }
-        if self.program.coefficients.iter().any(|value| value.abs() < LEAST_COEFFICIENT) {
-            self.program = without_tiny_terms(&self.program);
-        }
         Ok(self)
+    }
+
+    pub fn stated(&self) -> Stated<'_> {
+        Stated::new(&self.program, &self.whole)
     }
 
     /// A proven bound from a short ascent. HiGHS has none until it has solved the relaxation.
@@ -57,25 +58,4 @@ impl Formulation {
         }
         self.granularity.round_up(ascent.bound.min(self.program.ceiling()))
     }
-}
-
-/// Each row's range widens by as much as its dropped terms could have added.
-fn without_tiny_terms(program: &LinearProgram) -> LinearProgram {
-    let mut loosened = LinearProgram {
-        offset: program.offset,
-        cost: program.cost.clone(),
-        lower: program.lower.clone(),
-        upper: program.upper.clone(),
-        ..LinearProgram::default()
-    };
-    let is_tiny = |term: &(usize, f64)| term.1.abs() < LEAST_COEFFICIENT;
-    for (row, &(lower, upper)) in program.ranges.iter().enumerate() {
-        let most = |(at, value): (usize, f64)| {
-            largest([program.lower[at], program.upper[at]].map(|end| (end * value).abs()))
-        };
-        let dropped: f64 = program.terms(row).filter(is_tiny).map(most).sum();
-        let kept = program.terms(row).filter(|term| !is_tiny(term));
-        loosened.constrain(kept, (lower - dropped, upper + dropped));
-    }
-    loosened
 }

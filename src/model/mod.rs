@@ -4,9 +4,11 @@ mod audit;
 mod formulation;
 mod method;
 mod plan;
+pub mod restated;
 pub mod shortage;
+pub mod tolerance;
 
-pub use audit::{Audit, SLACK, Violation};
+pub use audit::{Audit, Violation, figures_apart};
 pub use formulation::Formulation;
 pub use method::{Change, Means, Method, Options, Outcome, Request, Stat};
 pub use plan::{Flow, Plan};
@@ -35,6 +37,12 @@ pub trait Problem: Send + Sync + Sized + 'static {
     /// The plan with the choices of `start`, sorted, and the best assignment. `start` has passed
     /// [`Audit::of`], and the result need not be valid.
     fn completed(&self, start: &Plan) -> Result<Plan>;
+
+    /// Where a plan that [`Formulation::decode`] gave need not be the best of those with the same
+    /// whole variables: a bound on them all.
+    fn bound_alike(&self, _: &Plan, _: &Control) -> Result<Option<f64>> {
+        Ok(None)
+    }
 
     fn relaxation(&self, options: &Options, control: &Control) -> Result<Relaxation>;
 }

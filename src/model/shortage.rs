@@ -2,31 +2,20 @@
 //!
 //! Each site is a ladder of `height` rungs in `room`. What enters at a rung uses up the room of
 //! that rung and of all below it. A site with one capacity has one rung.
+//! No load that passes the check may be above its room. Sums are rounded once, which keeps their order.
 
-use super::SLACK;
 use crate::control::Control;
 use crate::error::{Error, Result, counted, figure};
 use crate::kernels::components::Components;
 use crate::kernels::flow::Network;
-use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
+use crate::kernels::sum::{Sum, total};
 use crate::kernels::{Ordered, positions};
 
-/// More than the rounding error of a sum of demands.
-const ROUNDING: f64 = 1e-10;
-
-/// The most of `capacity` that demands in steps of `step` can fill, with the slack of a check.
-pub fn usable(capacity: f64, step: Granularity) -> f64 {
-    0.0 - step.round_up(-capacity * (1.0 + SLACK))
-}
-
-pub fn short(needed: f64, held: f64) -> bool {
-    needed > held * (1.0 + ROUNDING)
-}
-
 pub fn require_total(demand: &[f64], room: &[f64], height: usize) -> Result<()> {
-    let (needed, held) = (demand.iter().sum(), room.iter().step_by(height).sum());
-    if short(needed, held) {
+    let (needed, held) =
+        (total(demand.iter().copied()), total(room.iter().copied().step_by(height)));
+    if needed > held {
         let message = format!(
             "the total demand is {}, but all sites together can take only {}: \
              add a capacity of at least {}",
@@ -70,10 +59,12 @@ pub fn require_in_areas(
     }
     let area_of: Vec<usize> = (0..n_sites).map(|site| areas.root(site)).collect();
     let area = |client: usize| area_of[rungs[client][0] as usize / height];
-    let (mut needed, mut held) = (vec![0.0; n_sites], vec![0.0; n_sites]);
-    crowd.iter().for_each(|&client| needed[area(client)] += demand[client]);
-    (0..n_sites).for_each(|site| held[area_of[site]] += offered[site]);
-    let lacking = positions(n_sites, |area| short(needed[area], held[area]));
+    let (mut needed, mut held) = (vec![Sum::default(); n_sites], vec![Sum::default(); n_sites]);
+    crowd.iter().for_each(|&client| needed[area(client)].add(demand[client]));
+    (0..n_sites).for_each(|site| held[area_of[site]].add(offered[site]));
+    let [needed, held] =
+        [needed, held].map(|sums| sums.into_iter().map(Sum::value).collect::<Vec<_>>());
+    let lacking = positions(n_sites, |area| needed[area] > held[area]);
     let Some(&worst) = lacking.iter().max_by_key(|&&area| Ordered(needed[area] - held[area]))
     else {
         return Ok(());

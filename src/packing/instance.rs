@@ -4,8 +4,9 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::{Lists, Renumbering};
+use crate::kernels::sum::Sum;
 use crate::kernels::{Ordered, largest, least, pick};
-use crate::model::SLACK;
+use crate::model::tolerance::{Terms, holds};
 
 /// The site of a client that is not served.
 pub const NOWHERE: u32 = u32::MAX;
@@ -16,6 +17,16 @@ pub const CLOSED: u32 = 0;
 pub struct Level {
     pub cost: f64,
     pub capacity: f64,
+}
+
+/// A level, with the room that running sums of demands may use. They round, so the search keeps
+/// just inside what the check accepts, and the bound just outside.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tier {
+    pub cost: f64,
+    pub capacity: f64,
+    pub narrowed: f64,
+    pub widened: f64,
 }
 
 /// A client and a site that could serve it.
@@ -59,7 +70,7 @@ pub struct Instance {
     /// For each site its clients, by level and then by cost.
     pub columns: Lists<Link>,
     /// For each site its levels, starting with `CLOSED`.
-    pub levels: Lists<Level>,
+    pub levels: Lists<Tier>,
     pub forced: Vec<bool>,
     pub limit: usize,
     pub granularity: Granularity,
@@ -89,13 +100,15 @@ impl Layout {
 impl Instance {
     pub fn new(statement: Statement, control: &Control) -> Result<Self> {
         let Statement { mut clients, links, must_open, max_open, granularity, .. } = statement;
-        // Half the check's tolerance absorbs the rounding of sums of demands.
-        let roomy =
-            |level: &Level| Level { capacity: level.capacity * (1.0 + SLACK / 2.0), ..*level };
-        let with_closed = |levels: &[Level]| {
-            [Level::default()].into_iter().chain(levels.iter().map(roomy)).collect::<Vec<_>>()
+        let demands = Terms::of(clients.iter().map(|client| client.demand));
+        let tier = |&Level { cost, capacity }: &Level| {
+            let (narrowed, widened) = (demands.narrowed(capacity), demands.widened(capacity));
+            Tier { cost, capacity, narrowed, widened }
         };
-        let levels: Lists<Level> = statement.levels.iter().map(with_closed).collect();
+        let with_closed = |levels: &[Level]| {
+            [Tier::default()].into_iter().chain(levels.iter().map(tier)).collect::<Vec<_>>()
+        };
+        let levels: Lists<Tier> = statement.levels.iter().map(with_closed).collect();
         let (mut rows, mut constant, mut row) = (Lists::default(), 0.0, Vec::<Link>::new());
         for (client, links) in clients.iter_mut().zip(links.iter()) {
             if rows.len() % 256 == 0 {
@@ -103,7 +116,8 @@ impl Instance {
             }
             let fits = |link: &&Link| {
                 let reaching = &levels[link.other as usize][link.level as usize..];
-                link.cost < client.penalty && reaching.iter().any(|at| client.demand <= at.capacity)
+                link.cost < client.penalty
+                    && reaching.iter().any(|at| holds(at.capacity, client.demand))
             };
             row.clear();
             row.extend(links.iter().filter(fits));
@@ -148,7 +162,7 @@ impl Instance {
 
     fn assembled(
         (clients, rows): (Vec<Client>, Lists<Link>),
-        (levels, forced): (Lists<Level>, Vec<bool>),
+        (levels, forced): (Lists<Tier>, Vec<bool>),
         limit: usize,
         control: &Control,
     ) -> Result<Self> {
@@ -197,6 +211,19 @@ impl Instance {
     /// Whether no link has been left out, so that to refute the instance refutes the problem.
     pub fn is_whole(&self) -> bool {
         self.clients.iter().all(|client| client.beyond >= client.penalty)
+    }
+
+    /// The layout of these levels and seats, if the check would find room for them.
+    pub fn checked(&self, level: Vec<u32>, site: Vec<u32>) -> Option<Layout> {
+        let mut load = vec![Sum::default(); level.len()];
+        for (client, &site) in self.clients.iter().zip(&site).filter(|seat| *seat.1 != NOWHERE) {
+            load[site as usize].add(client.demand);
+        }
+        let fits = |site: usize| {
+            holds(self.levels[site][level[site] as usize].capacity, load[site].value())
+        };
+        let layout = (0..level.len()).all(fits).then_some(Layout { level, site, cost: 0.0 })?;
+        Some(Layout { cost: self.cost_of(&layout), ..layout })
     }
 
     pub fn cost_of(&self, layout: &Layout) -> f64 {

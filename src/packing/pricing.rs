@@ -3,7 +3,9 @@
 use super::instance::{CLOSED, Instance, Link};
 use super::relaxed::{Offer, Relaxed};
 use crate::kernels::knapsack::branching::{Branching, Good, fractional_profit};
+use crate::kernels::sum::rounding_error;
 use crate::kernels::{Ordered, largest};
+use crate::model::tolerance::holds;
 
 #[derive(Default)]
 pub struct Scratch {
@@ -25,7 +27,8 @@ impl Relaxed {
         let Scratch { goods, reached, order, knapsack } = scratch;
         let (levels, column, (lowest, highest)) =
             (&instance.levels[site], &self.columns[site], self.decisions.range[site]);
-        let space = |level: u32| levels[level as usize].capacity - self.used[site];
+        let used = self.used[site].value();
+        let space = |level: u32| levels[level as usize].widened - used;
         goods.clear();
         for (at, link) in column.iter().enumerate() {
             let profit = prices[link.other as usize] - link.cost;
@@ -39,7 +42,9 @@ impl Relaxed {
         }
         knapsack.work = 20 + column.len() + 2 * goods.len();
         order.clear();
-        order.extend((lowest.max(1)..=highest).filter(|&level| space(level) >= 0.0));
+        order.extend(
+            (lowest.max(1)..=highest).filter(|&level| holds(levels[level as usize].capacity, used)),
+        );
         if instance.equal_demands
             && let Some(first) = goods.first()
         {
@@ -55,13 +60,14 @@ impl Relaxed {
             };
             reached.extend(goods.iter().filter(fits));
         };
+        let generous = 1.0 + rounding_error(2 * goods.len());
         offer.values.clear();
         offer.values.resize(levels.len(), f64::INFINITY);
         offer.values[0] = if lowest == CLOSED { 0.0 } else { f64::INFINITY };
         for &level in order.iter() {
             gather(level, reached);
             offer.values[level as usize] =
-                levels[level as usize].cost - fractional_profit(reached, space(level));
+                levels[level as usize].cost - generous * fractional_profit(reached, space(level));
         }
         order.sort_unstable_by_key(|&level| (Ordered(offer.values[level as usize]), level));
         (offer.level, offer.is_taken) = (CLOSED, lowest != CLOSED);
@@ -73,8 +79,8 @@ impl Relaxed {
             gather(level, reached);
             let most_work =
                 if offer.values[level as usize] < offer.values[0] { self.knapsack_work } else { 0 };
-            let value =
-                levels[level as usize].cost - knapsack.pack(reached, space(level), most_work);
+            let value = levels[level as usize].cost
+                - generous * knapsack.pack(reached, space(level), most_work);
             offer.values[level as usize] = value;
             if value < offer.value() || offer.level == CLOSED {
                 offer.level = level;

@@ -7,7 +7,9 @@ use rayon::prelude::*;
 use super::instance::{CLOSED, Instance, Link, NOWHERE};
 use super::pricing::Scratch;
 use crate::kernels::lists::Lists;
+use crate::kernels::sum::Sum;
 use crate::kernels::{Ordered, largest, least};
+use crate::model::tolerance::holds;
 
 pub const MOST_KNAPSACK_WORK: usize = 600;
 const LEAST_SHARED_PAIRS: usize = 20_000;
@@ -49,7 +51,7 @@ pub struct Relaxed {
     /// The most steps for one knapsack. With none it is packed greedily, which bounds less well.
     pub knapsack_work: usize,
     /// For each site, the demand of the clients that are decided.
-    pub used: Vec<f64>,
+    pub used: Vec<Sum>,
     paid: f64,
 }
 
@@ -75,22 +77,25 @@ impl Relaxed {
         let room = instance.limit.checked_sub(required)?;
         let mut caps: Vec<f64> =
             instance.clients.iter().map(|at| at.penalty.min(at.beyond)).collect();
-        let (mut used, mut paid) = (vec![0.0; instance.n_sites()], 0.0);
+        let (mut used, mut paid) = (vec![Sum::default(); instance.n_sites()], 0.0);
         for &(client, link) in &decisions.served {
-            used[link.other as usize] += instance.clients[client as usize].demand;
+            used[link.other as usize].add(instance.clients[client as usize].demand);
             (caps[client as usize], paid) = (0.0, paid + link.cost);
         }
         let (mut columns, mut stranded) = (Lists::default(), caps.clone());
         for (site, &(lowest, highest)) in decisions.range.iter().enumerate() {
             let levels = &instance.levels[site][lowest as usize..=highest as usize];
-            let space = largest(levels.iter().map(|level| level.capacity)) - used[site];
-            if space < 0.0 {
+            let capacity = largest(levels.iter().map(|level| level.capacity));
+            if !holds(capacity, used[site].value()) {
                 return None;
             }
             let highest = if lowest == CLOSED && room == 0 { CLOSED } else { highest };
             let usable = |link: &&Link| {
                 link.cost < caps[link.other as usize]
-                    && instance.clients[link.other as usize].demand <= space
+                    && holds(
+                        capacity,
+                        used[site].plus(instance.clients[link.other as usize].demand).value(),
+                    )
                     && decisions.barred.binary_search(&(site as u32, link.other)).is_err()
             };
             columns.push(instance.reached(site, highest).iter().filter(usable).copied());

@@ -147,6 +147,8 @@ impl Setting<'_> {
         if branches.is_empty() {
             // Nothing is left to choose, so the bound is the cost of the layout above.
             explored.discarded = explored.discarded.min(bound);
+            // It may fill a site closer to the brim than the search dares.
+            keep_better(&mut explored.layout, instance.checked(levels, sites));
         }
         let child = |decisions| Node { decisions, prices: Arc::clone(&prices), bound };
         Explored { children: branches.into_iter().map(child).collect(), ..explored }

@@ -17,12 +17,41 @@ pub struct PyFormulation(pub Arc<Formulation>);
 
 #[pymethods]
 impl PyFormulation {
-    /// The matrix goes by rows, with the 32-bit positions that HiGHS takes.
-    fn arrays<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (program, arrays) = (&self.0.program, PyDict::new(py));
+    /// The stated program's numbers of columns and of rows.
+    fn shape(&self) -> (usize, usize) {
+        (self.0.program.n_variables(), self.0.program.ranges.len())
+    }
+
+    /// The restated program, with the point of the valid plan `start`. The matrix goes by rows,
+    /// with the 32-bit positions that HiGHS takes.
+    #[pyo3(signature = (digits, excluded, start))]
+    fn arrays<'py>(
+        &self,
+        py: Python<'py>,
+        digits: u32,
+        excluded: Vec<PyReadonlyArray1<'py, f64>>,
+        start: Option<Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let start = start.map(|plan| Arguments(plan).plan()).transpose()?;
+        let taken = |x: &PyReadonlyArray1<f64>| x.as_array().iter().map(|&it| it > 0.5).collect();
+        let excluded: Vec<Vec<bool>> = excluded.iter().map(taken).collect();
+        let formulation = Arc::clone(&self.0);
+        let (restated, start) = compute(py, 0, move |_| {
+            let restated = formulation.stated().restated(digits, &excluded);
+            let start = start.map(|plan| {
+                let mut x = vec![0.0; formulation.program.n_variables()];
+                (formulation.encode)(&plan, &mut x);
+                restated.complete(&mut x);
+                x
+            });
+            Ok((restated, start))
+        })?;
+        let (program, arrays) = (&restated.program, PyDict::new(py));
         make_room(py, program.size(), size_of::<(i32, f64)>())?;
+        arrays.set_item("start", start.map(|x| x.into_pyarray(py)))?;
+        arrays.set_item("tolerance", restated.tolerance)?;
         arrays.set_item("offset", program.offset)?;
-        arrays.set_item("whole", positions(py, self.0.whole.iter().copied()))?;
+        arrays.set_item("whole", positions(py, restated.whole.iter().copied()))?;
         for (name, values) in [
             ("cost", &program.cost),
             ("lower", &program.lower),
@@ -49,6 +78,11 @@ impl PyFormulation {
         self.0.granularity.round_up(bound)
     }
 
+    /// The bound of the variables' ranges alone.
+    fn plain_bound(&self) -> f64 {
+        self.0.program.bound(&[]).0
+    }
+
     fn early_bound(&self, py: Python<'_>, seconds: f64) -> PyResult<f64> {
         let control = &Arc::new(Control::new(0, Some(seconds), 0.0));
         let worker = Worker { control, threads: Some(1), pairs: 0 };
@@ -63,14 +97,9 @@ impl PyFormulation {
         plan(py, compute(py, x.len(), move |_| (stated.decode)(&x))?)
     }
 
-    fn encode<'py>(&self, plan: Bound<'py, PyDict>) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let (py, plan) = (plan.py(), Arguments(plan).plan()?);
-        let stated = Arc::clone(&self.0);
-        let point = compute(py, 0, move |_| {
-            let mut x = vec![0.0; stated.program.n_variables()];
-            (stated.encode)(&plan, &mut x);
-            Ok(x)
-        })?;
-        Ok(point.into_pyarray(py))
+    fn digits_against(&self, point: PyReadonlyArray1<'_, f64>) -> PyResult<Option<u32>> {
+        let taken: Vec<bool> = point.as_array().iter().map(|&it| it > 0.5).collect();
+        let formulation = Arc::clone(&self.0);
+        compute(point.py(), 0, move |_| Ok(formulation.stated().digits_against(&taken)))
     }
 }

@@ -26,6 +26,7 @@ pub trait AnyProblem: Send + Sync {
     fn formulate(&self, options: &Options, control: &Control) -> Result<Formulation>;
     fn adopt(&self, start: &Plan, control: &Control) -> Result<Option<(Plan, f64)>>;
     fn audit(&self, plan: &Plan, control: &Control) -> Result<Audit>;
+    fn bound_alike(&self, plan: &Plan, control: &Control) -> Result<Option<f64>>;
     fn relax(&self, options: &Options, control: &Control) -> Result<Relaxation>;
 }
 
@@ -73,6 +74,10 @@ impl<P: Problem> AnyProblem for P {
 
     fn audit(&self, plan: &Plan, control: &Control) -> Result<Audit> {
         self.check(plan, control)
+    }
+
+    fn bound_alike(&self, plan: &Plan, control: &Control) -> Result<Option<f64>> {
+        Problem::bound_alike(self, plan, control)
     }
 
     fn relax(&self, options: &Options, control: &Control) -> Result<Relaxation> {
@@ -159,6 +164,11 @@ impl PyProblem {
         let (py, start) = (start.py(), Arguments(start).plan()?);
         let adopted = self.compute(py, move |problem, control| problem.adopt(&start, control))?;
         adopted.map(|(valid, objective)| Ok((plan(py, valid)?, objective))).transpose()
+    }
+
+    fn bound_alike(&self, plan: Bound<'_, PyDict>) -> PyResult<Option<f64>> {
+        let (py, plan) = (plan.py(), Arguments(plan).plan()?);
+        self.compute(py, move |problem, control| problem.bound_alike(&plan, control))
     }
 
     fn check(&self, plan: Bound<'_, PyDict>) -> PyResult<(f64, Findings)> {

@@ -17,6 +17,7 @@ use crate::interference::{
 use crate::kernels::lists::Lists;
 use crate::line::LineCvc;
 use crate::location::{FacilityLocation, KCenter, MaxCover};
+use crate::model::tolerance::Quota;
 
 /// The weights, costs and counts that a problem holds for a client or a site, given or not.
 const BYTES_PER_PLACE: usize = 32;
@@ -151,6 +152,7 @@ fn signals(given: &Arguments) -> PyResult<Lists<(u32, f64)>> {
 fn radio_coverage(given: &Arguments) -> PyResult<RadioCoverage> {
     let (signal, sites): (Vec<f64>, usize) = (given.array("signal")?, given.one("n_sites")?);
     let clients = signal.len() / sites;
+    let (weight, coverage) = (given.amounts("weight", clients)?, given.one("coverage")?);
     Ok(RadioCoverage {
         signal,
         min_signal: given.one("min_signal")?,
@@ -159,8 +161,9 @@ fn radio_coverage(given: &Arguments) -> PyResult<RadioCoverage> {
         channels: channels(given)?,
         leakage: given.array("leakage")?,
         opening_cost: given.amounts("opening_cost", sites)?,
-        coverage: given.one("coverage")?,
-        weight: given.amounts("weight", clients)?,
+        coverage,
+        quota: Quota::new(&weight, coverage),
+        weight,
         redundancy: given.counts("redundancy", clients)?,
         max_clients: given.optional("max_clients", |name| given.counts(name, sites))?,
         must_open: given.positions("must_open")?,

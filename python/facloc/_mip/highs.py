@@ -14,6 +14,7 @@ import numpy as np
 
 # ("point", array), ("bound", number), ("failed", cause), or ("end", HiGHS's model status).
 Event = tuple[str, Any]
+OUT_OF_MEMORY: Event = ("end", "kMemoryLimit")
 
 
 def search(
@@ -23,7 +24,8 @@ def search(
     try:
         send(("end", _run(job, send, cancelled)))
     except Exception as error:
-        send(("failed", f"{type(error).__name__}: {error}"))
+        is_full = isinstance(error, MemoryError) or "bad_alloc" in str(error)
+        send(OUT_OF_MEMORY if is_full else ("failed", f"{type(error).__name__}: {error}"))
 
 
 def _run(

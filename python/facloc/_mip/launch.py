@@ -7,7 +7,9 @@ time that a process takes to start.
 
 from __future__ import annotations
 
+import errno
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -42,7 +44,7 @@ def _in_thread(job: dict[str, Any]) -> Iterator[SimpleQueue[highs.Event]]:
         target=highs.search, args=(job, events.put, cancelled.is_set), daemon=False
     )
     try:
-        thread.start()
+        _start(thread)
         yield events
     finally:
         cancelled.set()
@@ -51,18 +53,31 @@ def _in_thread(job: dict[str, Any]) -> Iterator[SimpleQueue[highs.Event]]:
 @contextmanager
 def _in_process(job: dict[str, Any]) -> Iterator[SimpleQueue[highs.Event]]:
     events: SimpleQueue[highs.Event] = SimpleQueue()
-    child = subprocess.Popen(
-        [sys.executable, "-c", _BOOTSTRAP, highs.__file__, *map(str, sys.path)],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    )
     try:
-        threading.Thread(target=_relay, args=(child, job, events), daemon=True).start()
+        child = subprocess.Popen(
+            [sys.executable, "-c", _BOOTSTRAP, highs.__file__, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+    except OSError as error:
+        if error.errno in (errno.ENOMEM, errno.EAGAIN):
+            raise MemoryError from error
+        raise
+    try:
+        _start(threading.Thread(target=_relay, args=(child, job, events), daemon=True))
         yield events
     finally:
         child.kill()
+
+
+def _start(thread: threading.Thread) -> None:
+    try:
+        thread.start()
+    except RuntimeError as error:
+        # There is no room for its stack.
+        raise MemoryError from error
 
 
 def _relay(
@@ -70,9 +85,13 @@ def _relay(
 ) -> None:
     assert child.stdin is not None
     assert child.stdout is not None
-    with suppress(OSError, EOFError, pickle.UnpicklingError), child:
+    with suppress(OSError, EOFError, MemoryError, pickle.UnpicklingError), child:
         pickle.dump(job, child.stdin, pickle.HIGHEST_PROTOCOL)
         child.stdin.flush()
         while True:
             events.put(pickle.load(child.stdout))
-    events.put(("failed", f"its process ended with code {child.wait()}; memory may have run out"))
+    code = child.wait()
+    # The system kills a process that takes too much, and C++ aborts when it is refused.
+    is_full = code in (-getattr(signal, "SIGKILL", 9), -signal.SIGABRT)
+    failure = ("failed", f"its process ended with code {code}; memory may have run out")
+    events.put(highs.OUT_OF_MEMORY if is_full else failure)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core import most
 from .._distances import Distances
 from .._frozen import Floats, Integers, Labels
-from .._numbers import SLACK
 from .._plan_view import loads
 from .._solution import figure
 from .base import Problem
@@ -59,7 +59,7 @@ class VariableCapacities(Problem):
             for values in (self.radii, self.capacities, getattr(self, "opening_cost", 0.0))
         )
         other = radii != solution.radius[:, None]
-        short = load[:, None] > capacity * (1 + SLACK)
+        short = load[:, None] > most(capacity.astype(float).ravel()).reshape(capacity.shape)
         at = np.arange(len(load)), np.lexsort((-capacity, cost, short, other))[:, 0]
         return load, capacity[at], cost[at]
 

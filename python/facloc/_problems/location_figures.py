@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from .. import _core
 from .._frozen import Floats, Labels
-from .._numbers import SLACK
 from .._plan_view import loads, longest_trips, rows_of
 from .._solution import figure
 
@@ -62,7 +62,7 @@ def _capacity_rows(problem: FacilityLocation, solution: Solution) -> dict[str, s
         return {}
     rows, limited = {}, np.isfinite(capacity)
     if room := capacity[limited].sum():
-        used, full = load[limited].sum(), (load >= capacity * (1 - SLACK)).sum()
+        used, full = load[limited].sum(), (_core.most(load.astype(float)) >= capacity).sum()
         where = "" if limited.all() else " where it is limited"
         rows["capacity used"] = f"{figure(used)} of {figure(room)} ({used / room:.0%}){where}"
         rows["full sites"] = f"{full:,} of {len(load):,}"

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core import TOLERANCE
 from .._distance_table import doubt_matrix
 from .._distances import Distances
 from .._errors import InputError
 from .._extras import is_instance
 from .._frozen import Floats, Integers, Labels
 from .._ids import locate, unique_labels
-from .._numbers import SLACK, floats, number, refuse
+from .._numbers import floats, number, refuse
 from ..radio._scene import Scene
 from ..radio._signal import Signal, doubt_decibels
 from .base import Problem
@@ -150,7 +151,7 @@ class RadioCoverage(Problem):
         """The signal and SINR from the strongest station, served or not, and what fails."""
         heard = self.signal[:, solution.open]
         _, signal, sinr = self._reception(heard, solution)
-        least = self.min_sinr - 10 * np.log10(1 + SLACK)
+        least = self.min_sinr - 10 * np.log10(1 + TOLERANCE)
         faults = {
             "": solution.assignment >= 0,
             "signal": (signal < self.min_signal) | (signal < self.noise + least),

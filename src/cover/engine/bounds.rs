@@ -14,6 +14,7 @@ use crate::cover::search::Search;
 use crate::cover::search::exhaustive::serves_enough;
 use crate::kernels::lp::Prover;
 use crate::kernels::pick;
+use crate::kernels::sum::total;
 
 /// With more pairs than this, capacities count only in total.
 const MOST_SEATED_PAIRS: usize = 300_000;
@@ -115,7 +116,7 @@ impl Bounds {
             improved |= budget.lend(share as usize + 1, |budget| piece.advance(budget));
             size -= piece.instance.size();
         }
-        self.value = self.value.max(pieces.iter().map(|piece| piece.prover.bound()).sum());
+        self.value = self.value.max(total(pieces.iter().map(|piece| piece.prover.bound())));
         let lifted = |piece: &Piece| Some(pick(&piece.columns, &piece.best.as_ref()?.1));
         if let Some(cover) =
             pieces.iter().map(lifted).collect::<Option<Vec<_>>>().filter(|_| improved)

@@ -20,6 +20,7 @@ use super::instance::{Channel, Instance, Layout};
 use crate::control::{Control, Rounds, Stop};
 use crate::error::Result;
 use crate::kernels::pick;
+use crate::kernels::sum::total;
 use crate::limits::require_pairs;
 use part::Part;
 
@@ -75,7 +76,7 @@ pub fn solve_until(
             return Ok(Answer::Impossible { rows });
         }
         let cost: f64 = parts.iter().map(Part::cost).sum();
-        let bound = granularity.round_up(parts.iter().map(|part| part.bound).sum());
+        let bound = granularity.round_up(total(parts.iter().map(|part| part.bound)));
         let next = rounds.next(cost.is_finite().then_some(cost), bound);
         match if enough(cost, bound) { Err(Stop::Finished) } else { next } {
             Ok(work) => {

@@ -7,6 +7,7 @@ use super::reduce::reduce;
 use crate::control::Control;
 use crate::cover::instance::Instance;
 use crate::error::Result;
+use crate::kernels::sum::total;
 
 pub struct Stepwise(Vec<Part>);
 
@@ -28,7 +29,7 @@ impl Stepwise {
     /// Infinite if there is no cover.
     pub fn bound(&self) -> f64 {
         let bound = |part: &Part| part.impossible.as_ref().map_or(part.bound, |_| f64::INFINITY);
-        self.0.iter().map(bound).fold(0.0, |sum, bound| sum + bound)
+        total(self.0.iter().map(bound))
     }
 
     /// Infinite until there is a cover.

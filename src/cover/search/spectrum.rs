@@ -78,12 +78,13 @@ impl Spectrum {
         for signal in &loads.listeners_of[column] {
             let listener = signal.other as usize;
             let at = listener * self.channels + channel as usize;
-            let was_over = self.tally[at] > loads.limit;
+            let limit = loads.limits[listener];
+            let was_over = self.tally[at] > limit;
             self.tally[at] += sign * signal.amount;
             if self.exempt.is_empty() {
                 continue;
             }
-            self.overloaded[listener] += u16::from(self.tally[at] > loads.limit);
+            self.overloaded[listener] += u16::from(self.tally[at] > limit);
             self.overloaded[listener] -= u16::from(was_over);
             if signal.can_serve && sign > 0 {
                 self.exempt[at] = self.exempt[at].max(signal.amount);
@@ -166,15 +167,16 @@ impl Spectrum {
         let tally = &self.tally[listener * self.channels..][..self.channels];
         let exempt = self.exempt.get(listener * self.channels + wanted as usize).unwrap_or(&0);
         let exempt = (*exempt).max(if new.can_serve { new.amount } else { 0 });
-        let crowded = tally[wanted as usize] + new.amount - exempt > loads.limit;
+        let limit = loads.limits[listener];
+        let crowded = tally[wanted as usize] + new.amount - exempt > limit;
         // Otherwise two channels would both need the listener's one exemption.
-        let rival = tally.iter().position(|&load| load > loads.limit).filter(|_| !crowded);
-        let rival = rival.filter(|_| new.amount > loads.limit || turn.is_multiple_of(2));
+        let rival = tally.iter().position(|&load| load > limit).filter(|_| !crowded);
+        let rival = rival.filter(|_| new.amount > limit || turn.is_multiple_of(2));
         let jitter =
             |other: u32| 8 + ((other as usize ^ turn).wrapping_mul(0x9E37) >> 4 & 7) as i64;
         let stations = self.on(loads, listener, rival.map_or(wanted, |rival| rival as Channel));
         // Closing the exempt server gains nothing unless another can take its place.
-        let spare = crowded && new.amount < exempt.min(loads.limit) && !turn.is_multiple_of(4);
+        let spare = crowded && new.amount < exempt.min(limit) && !turn.is_multiple_of(4);
         let spared = |signal: &Signal| spare && signal.can_serve && signal.amount == exempt;
         let loudest = stations.max_by_key(|s| (!spared(s), s.amount * jitter(s.other)));
         loudest.map(|signal| signal.other as usize)
@@ -226,18 +228,19 @@ impl Spectrum {
         let signals = &loads.listeners_of[column];
         let objects = |signal: &Signal| {
             let at = signal.other as usize * self.channels + channel as usize;
-            let load = self.tally[at] + signal.amount;
-            if load <= loads.limit || self.exempt.is_empty() {
-                return load > loads.limit;
+            let (load, limit) =
+                (self.tally[at] + signal.amount, loads.limits[signal.other as usize]);
+            if load <= limit || self.exempt.is_empty() {
+                return load > limit;
             }
             let mut elsewhere = self.overloaded[signal.other as usize];
-            elsewhere -= u16::from(self.tally[at] > loads.limit);
+            elsewhere -= u16::from(self.tally[at] > limit);
             if elsewhere > 0 && self.channel[column] < PENDING {
                 let left = self.tally[at - channel as usize + self.channel[column] as usize];
-                elsewhere -= u16::from(left > loads.limit && left - signal.amount <= loads.limit);
+                elsewhere -= u16::from(left > limit && left - signal.amount <= limit);
             }
             let exempt = self.exempt[at].max(if signal.can_serve { signal.amount } else { 0 });
-            elsewhere > 0 || load - exempt > loads.limit
+            elsewhere > 0 || load - exempt > limit
         };
         let found = signals.iter().position(objects);
         self.work += 2 + found.unwrap_or(signals.len());

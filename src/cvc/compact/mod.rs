@@ -16,8 +16,10 @@ use crate::error::{Error, Result};
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, LinearProgram, ones};
+use crate::kernels::sum::total;
 use crate::kernels::{Ordered, largest};
 use crate::limits::require_program;
+use crate::model::tolerance::Terms;
 use crate::model::{Formulation, Options, Plan, Relaxation};
 use station::{Form, Level, Station};
 
@@ -75,7 +77,7 @@ fn build(
     }
     problem.require_feasible(&reach, control)?;
     let near = reach.flipped(n_sites, |client, &(site, far)| (site, (client, far)), control)?;
-    let step = whole.then(|| Granularity::of(problem.demand.iter().copied()));
+    let demands = Terms::of(problem.demand.iter().copied());
     let has_spare = problem.max_open != Some(problem.must_open.len());
     let (mut program, mut stations) = (LinearProgram::default(), Vec::new());
     for site in 0..n_sites {
@@ -85,7 +87,7 @@ fn build(
             continue;
         }
         let first = stations.len();
-        for levels in Level::menus(problem, site, &near[site], step, form) {
+        for levels in Level::menus(problem, site, &near[site], (demands, whole), form) {
             stations.push(Station::new(problem, site, levels, &near[site], form, &mut program));
         }
         let opening = ones(stations[first..].iter().flat_map(Station::opening));
@@ -149,5 +151,5 @@ fn encode(problem: &Cvc, stations: &[Station], plan: &Plan, x: &mut [f64]) {
 /// The radius and the capacity that these clients need of a site.
 fn needs(problem: &Cvc, site: usize, clients: &[usize]) -> (f64, f64) {
     let farthest = largest(clients.iter().map(|&client| problem.distances.between(client, site)));
-    (farthest, clients.iter().map(|&client| problem.demand[client]).sum())
+    (farthest, total(clients.iter().map(|&client| problem.demand[client])))
 }

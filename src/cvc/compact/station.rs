@@ -3,11 +3,10 @@
 use std::ops::Range;
 
 use crate::cvc::Cvc;
-use crate::cvc::check::holds;
-use crate::kernels::granularity::Granularity;
-use crate::kernels::lp::LinearProgram;
+use crate::kernels::lp::{LinearProgram, unit_near};
+use crate::kernels::sum::Sum;
 use crate::kernels::{Ordered, largest};
-use crate::model::shortage::usable;
+use crate::model::tolerance::{Terms, most};
 
 /// The formulations, in the paper's order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,6 +19,7 @@ pub enum Form {
 #[derive(Clone, Copy)]
 pub struct Level {
     pub radius: f64,
+    /// The largest load, tolerance included.
     pub capacity: f64,
     pub cost: f64,
 }
@@ -28,30 +28,31 @@ impl Level {
     pub fn of(problem: &Cvc, site: usize, index: usize) -> Self {
         let at = (site, index);
         let cost = problem.opening_cost[at];
-        Self { radius: problem.radii[at], capacity: problem.capacities[at], cost }
+        Self { radius: problem.radii[at], capacity: most(problem.capacities[at]), cost }
     }
 
     pub fn serves(&self, farthest: f64, load: f64) -> bool {
-        farthest <= self.radius && holds(self.capacity, load)
+        farthest <= self.radius && load <= self.capacity
     }
 
     /// For each of the site's stations, by rising radius, the levels that no other one beats.
-    /// So within one cost, capacities fall. With `step`, they are cut to what `near` can fill.
+    /// So within one cost, capacities fall. If `whole`, they are cut to what `near` can fill.
     pub fn menus(
         problem: &Cvc,
         site: usize,
         near: &[(u32, f64)],
-        step: Option<Granularity>,
+        (terms, whole): (Terms, bool),
         form: Form,
     ) -> Vec<Vec<Self>> {
         let trimmed = |index| {
             let level = Self::of(problem, site, index);
-            let mut capacity = usable(level.capacity, step.unwrap_or(Granularity::NONE));
-            if step.is_some() {
+            let terms = if whole { terms } else { terms.unstepped() };
+            let mut capacity = terms.fillable(problem.capacities[(site, index)]);
+            if whole {
                 let demands =
                     near.iter().map(|&(client, far)| (far, problem.demand[client as usize]));
                 let fitting = demands.filter(|&(far, demand)| level.serves(far, demand));
-                capacity = capacity.min(fitting.map(|pair| pair.1).sum());
+                capacity = capacity.min(Sum::of(fitting.map(|pair| pair.1)).rounded_up());
             }
             Self { capacity, ..level }
         };
@@ -103,7 +104,9 @@ impl Station {
         let first = program.n_variables();
         let switches = first..first + if form == Form::Losses { 1 } else { levels.len() };
         let mut station = Self { site, levels, pairs: Vec::new(), form, switches };
-        station.gains(|level| level.cost).for_each(|(_, cost)| _ = program.variable(cost));
+        station
+            .gains(|level| level.cost)
+            .for_each(|(_, cost)| _ = program.variable(cost.rounded_down()));
         for &(client, distance) in near {
             let (client, levels) = (client as usize, &station.levels);
             if levels.iter().any(|level| level.serves(distance, problem.demand[client])) {
@@ -148,10 +151,11 @@ impl Station {
     }
 
     /// What each switch adds to a quantity.
-    fn gains(&self, of: fn(&Level) -> f64) -> impl Iterator<Item = (usize, f64)> + use<'_> {
+    fn gains(&self, of: fn(&Level) -> f64) -> impl Iterator<Item = (usize, Sum)> + use<'_> {
         self.switches.clone().enumerate().map(move |(at, switch)| {
             let adds = self.form == Form::Steps && at > 0;
-            (switch, of(&self.levels[at]) - if adds { of(&self.levels[at - 1]) } else { 0.0 })
+            let before = if adds { of(&self.levels[at - 1]) } else { 0.0 };
+            (switch, Sum::of([of(&self.levels[at]), -before]))
         })
     }
 
@@ -168,14 +172,16 @@ impl Station {
         }
     }
 
-    /// The paper's rows (4), (8) and (10), in units of the largest capacity.
+    /// The paper's rows (4), (8) and (10), in units near the largest capacity.
     fn limit(&self, demand: &[f64], program: &mut LinearProgram) {
-        let unit = largest(self.levels.iter().map(|level| level.capacity));
-        if unit == 0.0 {
+        let roomiest = largest(self.levels.iter().map(|level| level.capacity));
+        if roomiest == 0.0 {
             return;
         }
+        let unit = unit_near(roomiest);
         let load = self.pairs.iter().map(|pair| (pair.variable, demand[pair.client] / unit));
-        let room = || self.gains(|level| level.capacity).map(|(at, room)| (at, -room / unit));
+        let room =
+            || self.gains(|level| level.capacity).map(|(at, room)| (at, -room.rounded_up() / unit));
         if self.form != Form::Losses {
             return program.at_most(load.chain(room()), 0.0);
         }
@@ -184,7 +190,7 @@ impl Station {
         program.exactly(load.chain([(total, -1.0)]), 0.0);
         program.at_most(room().chain([(total, 1.0)]), 0.0);
         for pair in self.pairs.iter().filter(|pair| pair.level > 0) {
-            let loss = 1.0 - self.levels[pair.level].capacity / unit;
+            let loss = Sum::of([roomiest, -self.levels[pair.level].capacity]).rounded_down() / unit;
             program.at_most(room().chain([(total, 1.0), (pair.variable, loss)]), 0.0);
         }
     }

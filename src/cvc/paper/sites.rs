@@ -5,15 +5,16 @@
 use rayon::prelude::*;
 
 use crate::control::{Budget, Control};
-use crate::cvc::check::holds;
 use crate::cvc::{Cvc, Kind};
 use crate::error::Result;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::knapsack::branching::{Good, fractional_profit, sort_by_density};
 use crate::kernels::knapsack::{Knapsack, Packed};
 use crate::kernels::lists::Lists;
+use crate::kernels::sum::{Sum, rounding_error, total};
 use crate::kernels::{Ordered, pick, positions};
-use crate::model::{Plan, SLACK};
+use crate::model::Plan;
+use crate::model::tolerance::{Terms, holds, seats};
 
 /// The work after which a site's exact pricing settles for a bound.
 const PRICING_WORK: usize = 4_000_000;
@@ -57,6 +58,7 @@ pub struct Sites<'a> {
     /// How many sites may open beside those that must.
     pub spare: usize,
     equal_demands: bool,
+    demands: Terms,
 }
 
 impl<'a> Sites<'a> {
@@ -86,7 +88,18 @@ impl<'a> Sites<'a> {
         let profit = (0..n_clients).map(|at| if counts(at) { problem.profit[at] } else { 0.0 });
         let profit = profit.collect();
         let equal_demands = problem.demand.iter().all(|&demand| demand == problem.demand[0]);
-        Ok(Self { problem, control, of_client, of_site, profit, is_forced, spare, equal_demands })
+        let demands = Terms::of(problem.demand.iter().copied());
+        Ok(Self {
+            problem,
+            control,
+            of_client,
+            of_site,
+            profit,
+            is_forced,
+            spare,
+            equal_demands,
+            demands,
+        })
     }
 
     pub fn cost(&self, column: &Column) -> f64 {
@@ -123,9 +136,8 @@ impl<'a> Sites<'a> {
             let at = (site, entry);
             let (capacity, cost) = (problem.capacities[at], problem.opening_cost[at]);
             let within = near.partition_point(|pair| pair.1 <= problem.radii[at]) as u32;
-            let room = capacity * (1.0 + SLACK);
-            let seats =
-                if problem.demand[0] > 0.0 { (room / problem.demand[0]) as usize } else { !0 };
+            let (room, seats) =
+                (self.demands.widened(capacity), seats(capacity, problem.demand[0]));
             let packed = if uniform {
                 let count = goods.partition_point(|good| good.tag < within).min(seats);
                 let profit = goods.first().map_or(0.0, |good| good.profit * count as f64);
@@ -137,8 +149,9 @@ impl<'a> Sites<'a> {
                 Packed::all(goods.iter().filter(|good| good.tag < within).take(seats))
             } else {
                 fitting.clear();
-                fitting
-                    .extend(goods.iter().filter(|good| good.tag < within && good.weight <= room));
+                fitting.extend(
+                    goods.iter().filter(|good| good.tag < within && holds(capacity, good.weight)),
+                );
                 if fractional_profit(&fitting, room) - cost <= gain {
                     continue;
                 }
@@ -146,8 +159,7 @@ impl<'a> Sites<'a> {
                 if holds(capacity, self.load(&members(&packed))) {
                     packed
                 } else {
-                    // The check adds in another order, and must not land beyond the slack.
-                    let room = capacity * (1.0 + SLACK / 2.0);
+                    let room = self.demands.narrowed(capacity);
                     fitting.retain(|good| good.weight <= room);
                     Packed { bound: packed.bound, ..knapsack.pack(&fitting, room, budget) }
                 }
@@ -161,7 +173,7 @@ impl<'a> Sites<'a> {
     }
 
     pub fn load(&self, clients: &[usize]) -> f64 {
-        clients.iter().map(|&client| self.problem.demand[client]).sum()
+        total(clients.iter().map(|&client| self.problem.demand[client]))
     }
 
     /// Prices all sites in parallel. The bound holds for any non-negative `value`, which outside
@@ -178,8 +190,13 @@ impl<'a> Sites<'a> {
         chosen.extend(&self.problem.must_open);
         let terms = value.iter().zip(&self.profit).map(|(value, profit)| value - profit);
         let terms = terms.chain(chosen.iter().map(|&site| -offers[site].bound));
-        let (sum, magnitude) = terms.fold((0.0, 0.0), |sums, x| (sums.0 + x, sums.1 + x.abs()));
-        Ok(Priced { offers, chosen, bound: sum - 1e-13 * magnitude })
+        let (sum, magnitude) = (Sum::of(terms.clone()), terms.map(f64::abs).sum::<f64>());
+        // Each site's gain is a difference, whose rounding goes by the values that it adds up.
+        let offered =
+            self.of_client.iter().zip(value).map(|(sites, value)| sites.len() as f64 * value);
+        let longest = self.of_site.iter().map(<[_]>::len).max().unwrap_or(0);
+        let error = rounding_error(2 * longest) * offered.sum::<f64>() + f64::EPSILON * magnitude;
+        Ok(Priced { offers, chosen, bound: sum.plus(-error).rounded_down() })
     }
 
     /// A lower bound on cost minus profit, as a bound on the problem's own objective.

@@ -1,12 +1,9 @@
 //! From the problem to a covering instance with whole-number loads, or to why it has no plan.
 //!
-//! Amounts are rounded up, in units of 2⁻⁵² of a client's limit, and the limit gains half of the
-//! check's tolerance. So every layout of the instance passes the check. Every plan within the
-//! stated limits is a layout too, which keeps bounds valid: it would take two million stations on
-//! one channel at one client for the rounding to use up that gain.
+//! The check counts amounts in the same `Units`, so the layouts are exactly the valid plans.
 
 use super::GeneralInterference;
-use super::reception::{Reception, bears};
+use super::reception::Reception;
 use crate::control::Control;
 use crate::cover::Built;
 use crate::cover::instance::Instance;
@@ -15,10 +12,8 @@ use crate::error::{Error, Result, figure_at_least};
 use crate::kernels::lists::Lists;
 use crate::kernels::{largest, least, positions};
 use crate::limits::require_pairs;
-use crate::model::SLACK;
+use crate::model::tolerance::{Units, holds};
 
-const UNITS: f64 = (1u64 << 52) as f64;
-const WHOLE_LIMIT: i64 = (UNITS * (1.0 + SLACK / 2.0)) as i64;
 /// The signals both ways, in the instance and in its reduced copies.
 const BYTES_PER_SIGNAL: f64 = 100.0;
 
@@ -30,11 +25,13 @@ impl GeneralInterference {
         let Built { mut instance, clients } = self.cover.build(control)?;
         self.channels.apply(&mut instance);
         let began = control.seconds();
+        let limits: Vec<i64> = self.limit.iter().map(|&limit| Units::of(limit).limit()).collect();
         let signals = Lists::build(clients.len(), control, |client, list| {
+            let units = Units::of(self.limit[client]);
             list.extend(self.interference[client].iter().map(|&(site, amount)| Signal {
                 other: site,
                 can_serve: instance.columns_of[client].binary_search(&site).is_ok(),
-                amount: whole(amount, self.limit[client]),
+                amount: units.count(amount),
             }));
         })?;
         // Assigning the clients and checking the plan read the matrix again.
@@ -49,7 +46,7 @@ impl GeneralInterference {
         let Instance { columns, rows, columns_of, .. } = instance;
         let usable =
             columns_of.iter().map(|sites| sites.iter().copied().filter(|&at| is_usable(at)));
-        let loads = Loads::new(sources, columns.len(), WHOLE_LIMIT, control)?;
+        let loads = Loads::new(sources, columns.len(), limits, control)?;
         let instance = Instance {
             channels: self.channels.count,
             interference: Interference::Loads(loads),
@@ -66,7 +63,7 @@ impl GeneralInterference {
         let mut victims = Vec::new();
         for (client, heard) in signals.iter().enumerate() {
             for (signal, &(site, amount)) in heard.iter().zip(&self.interference[client]) {
-                if !signal.can_serve && signal.amount > WHOLE_LIMIT {
+                if !signal.can_serve && !holds(self.limit[client], amount) {
                     needed[site as usize] = needed[site as usize].max(amount);
                     victims.extend(instance.columns[site as usize].forced.then_some(client));
                 }
@@ -112,7 +109,7 @@ impl GeneralInterference {
         }
         let reception = Reception::new(self, &open, &channel);
         let loads = reception.loads(&reception.best_servers(control)?, control)?;
-        let clients = positions(loads.len(), |client| !bears(loads[client], self.limit[client]));
+        let clients = positions(loads.len(), |client| !holds(self.limit[client], loads[client]));
         if clients.is_empty() {
             return Ok(());
         }
@@ -124,9 +121,4 @@ impl GeneralInterference {
         );
         Err(Error::infeasible(message, clients))
     }
-}
-
-/// Past the limit all amounts have the same effect, so they stop at twice the limit.
-fn whole(amount: f64, limit: f64) -> i64 {
-    if limit == f64::INFINITY { 0 } else { ((amount / limit).min(2.0) * UNITS).ceil() as i64 }
 }

@@ -1,11 +1,12 @@
 //! From rounded stations to a plan, with the radius and the limit that it really needs.
 
 use super::GeneralInterference;
-use super::reception::{Reception, bears};
+use super::reception::Reception;
 use crate::control::Control;
 use crate::cover::instance::Instance;
 use crate::error::Result;
 use crate::kernels::{Ordered, largest};
+use crate::model::tolerance::holds;
 use crate::model::{Change, Plan, Stat};
 
 impl GeneralInterference {
@@ -47,13 +48,13 @@ impl GeneralInterference {
         let mut radius = self.cover.radius.clone();
         for (client, in_range) in reception.best_servers(control)?.into_iter().enumerate() {
             let (load, limit) = (reception.load(client, in_range), self.limit[client]);
-            if in_range.is_some() && bears(load, loads[client].max(limit).max(excess * limit)) {
+            if in_range.is_some() && holds(loads[client].max(limit).max(excess * limit), load) {
                 (servers[client], loads[client]) = (in_range, load);
             } else if let Some(site) = servers[client] {
                 radius[site] = radius[site].max(self.cover.distances.between(client, site));
             }
         }
-        let needed = |(&load, &limit): (&f64, &f64)| if bears(load, limit) { limit } else { load };
+        let needed = |(&load, &limit): (&f64, &f64)| if holds(limit, load) { limit } else { load };
         let limit = loads.iter().zip(&self.limit).map(needed).collect();
         let changes =
             [change("radius", &self.cover.radius, radius), change("limit", &self.limit, limit)];

@@ -11,16 +11,17 @@ use std::sync::Arc;
 use super::channels::Channels;
 use crate::control::Control;
 use crate::cover::formulation::formulate;
-use crate::cover::instance::Channel;
+use crate::cover::instance::{Channel, Instance};
 use crate::cover::{Built, SetCover, engine, stations};
-use crate::error::{Result, figure};
+use crate::error::Result;
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::Solved;
 use crate::kernels::pick;
+use crate::model::tolerance::holds;
 use crate::model::{
-    Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request,
+    Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request, figures_apart,
 };
-use reception::{Reception, bears};
+use reception::Reception;
 
 #[derive(Clone)]
 pub struct GeneralInterference {
@@ -77,17 +78,29 @@ impl Problem for GeneralInterference {
     }
 }
 
+/// The sites that serve someone or must open. The instance does not know how loud the others are,
+/// so they must stay closed.
+fn useful_sites(instance: &Instance) -> Vec<bool> {
+    let columns = instance.columns.iter().zip(instance.rows_of.iter());
+    columns.map(|(column, rows)| column.forced || !rows.is_empty()).collect()
+}
+
 impl GeneralInterference {
     fn auto(&self, request: &Request) -> Result<Outcome> {
         let Built { instance, clients } = self.build(request.control)?;
-        let start: Vec<_> = request.start.iter().flat_map(|plan| stations(plan)).collect();
+        let mut start: Vec<_> = request.start.iter().flat_map(|plan| stations(plan)).collect();
+        let is_useful = useful_sites(&instance);
+        start.retain(|station| is_useful[station.0]);
         let answer = engine::solve(instance, &start, request.control)?;
-        answer.conclude(&clients, &self.channels.constraint(), |stations| self.plan(stations))
+        answer.conclude(&clients, &self.channels.constraint(), |stations| {
+            self.plan(stations, &is_useful)
+        })
     }
 
     fn formulate(&self, _: &Options, control: &Control) -> Result<Formulation> {
         let (instance, problem) = (self.build(control)?.instance, self.clone());
-        let plan = move |stations: &[(usize, Channel)]| problem.plan(stations);
+        let is_useful = useful_sites(&instance);
+        let plan = move |stations: &[(usize, Channel)]| problem.plan(stations, &is_useful);
         let read = |plan: &Plan| {
             (stations(plan).map(|(site, on)| (site, on.unwrap_or(0))).collect(), Vec::new())
         };
@@ -101,16 +114,15 @@ impl GeneralInterference {
         let mut solved =
             built.relax(|x| instance.interference.violated_rows(x, channels), control)?;
         // An interior point leaves a free site half open, even one that is of no use.
-        for (site, open) in solved.x.iter_mut().enumerate() {
-            if instance.rows_of[site].is_empty() && !instance.columns[site].forced {
-                *open = 0.0;
-            }
+        for (open, is_useful) in solved.x.iter_mut().zip(useful_sites(instance)) {
+            *open *= f64::from(is_useful);
         }
         Ok((built, solved))
     }
 
-    fn plan(&self, stations: &[(usize, Channel)]) -> Result<Plan> {
-        let (open, channel) = stations.iter().map(|&(site, on)| (site, on as usize)).unzip();
+    fn plan(&self, stations: &[(usize, Channel)], is_useful: &[bool]) -> Result<Plan> {
+        let kept = stations.iter().filter(|station| is_useful[station.0]);
+        let (open, channel) = kept.map(|&(site, on)| (site, on as usize)).unzip();
         self.assign(open, channel)
     }
 
@@ -128,10 +140,10 @@ impl GeneralInterference {
         control: &Control,
     ) -> Result<()> {
         let loads = reception.loads(servers, control)?;
-        let over = |&client: &usize| !bears(loads[client], self.limit[client]);
+        let over = |&client: &usize| !holds(self.limit[client], loads[client]);
         let clients: Vec<usize> = (0..loads.len()).filter(over).collect();
         if let Some(&first) = clients.first() {
-            let (load, limit) = (figure(loads[first]), figure(self.limit[first]));
+            let (load, limit) = figures_apart(loads[first], self.limit[first]);
             let message = format!(
                 "the interference is over the limit at {{clients}}; \
                  the first bears {load} on one channel, and its limit is {limit}"

@@ -6,11 +6,7 @@ use super::GeneralInterference;
 use crate::control::Control;
 use crate::error::Result;
 use crate::kernels::{Ordered, pick};
-use crate::model::SLACK;
-
-pub fn bears(load: f64, limit: f64) -> bool {
-    load <= limit * (1.0 + SLACK)
-}
+use crate::model::tolerance::{Units, holds};
 
 pub struct Reception<'a> {
     problem: &'a GeneralInterference,
@@ -57,7 +53,7 @@ impl<'a> Reception<'a> {
             control.proceed()?;
             let distance = |site: &usize| Ordered(cover.distances.between(client, *site));
             let nearest = in_range.of(client).map(|slot| self.open[slot]).min_by_key(distance);
-            if bears(self.load(client, nearest), self.problem.limit[client]) {
+            if holds(self.problem.limit[client], self.load(client, nearest)) {
                 return Ok(nearest);
             }
             // Only a server on the worst channel can help, and the loudest helps most.
@@ -70,12 +66,13 @@ impl<'a> Reception<'a> {
     }
 
     fn worst_channel(&self, client: usize, server: Option<usize>) -> Vec<Heard> {
+        let units = Units::of(self.problem.limit[client]);
         let station = |&(site, amount): &(u32, f64)| {
             let site = site as usize;
             Some(Heard {
                 channel: self.channel[site].filter(|_| Some(site) != server)?,
                 site,
-                amount,
+                amount: units.rounded(amount),
             })
         };
         let mut heard: Vec<_> =

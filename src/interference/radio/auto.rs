@@ -88,7 +88,7 @@ fn nearest<'a>(searches: &'a [Search; 2]) -> &'a [Station] {
 
 /// Fails if the clients that are hardest to serve cannot be served even by themselves.
 fn refute(problem: &RadioCoverage, search: &Search, work: usize, control: &Control) -> Result<()> {
-    if problem.slack() > 0.0 {
+    if problem.quota.slack > 0 {
         return Ok(());
     }
     let (hardest, mut budget) = (search.hardest(), Budget::new(control, work));
@@ -125,7 +125,7 @@ fn unfinished(problem: &RadioCoverage, nearest: &[Station], stop: Stop) -> Error
     let (failed, causes) = problem.failures(&services);
     let when =
         if stop == Stop::Stall { "before the search stalled" } else { "in the time allowed" };
-    let reached = figure(1.0 - problem.lost(&services) / problem.weight.iter().sum::<f64>());
+    let reached = figure(problem.coverage_of(&services));
     let message = format!(
         "no plan was found {when}{}. The nearest has a coverage of {reached}, and leaves out \
          {{clients}} ({causes}). Nothing is proved, so a longer time_limit may help",

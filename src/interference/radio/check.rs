@@ -2,9 +2,9 @@
 
 use super::reception::{Fault, Service};
 use super::{RadioCoverage, Station};
-use crate::error::{counted, figure};
+use crate::error::counted;
 use crate::kernels::positions;
-use crate::model::{Audit, Plan};
+use crate::model::{Audit, Plan, figures_apart};
 
 const CAUSES: [(Fault, &str); 5] = [
     (Fault::Signal, "signal below min_signal"),
@@ -30,12 +30,11 @@ impl RadioCoverage {
             Some(assignment) => self.as_assigned(&stations, assignment, audit),
             None => self.services(&stations),
         };
-        let lost = self.lost(&services);
-        if lost > self.slack() {
+        if !self.serves_enough(&services) {
             let (failed, causes) = self.failures(&services);
-            let reached = figure(1.0 - lost / self.weight.iter().sum::<f64>());
+            let (reached, wanted) = figures_apart(self.coverage_of(&services), self.coverage);
             let share = match self.coverage < 1.0 {
-                true => format!("the coverage is {reached}, below {}; ", figure(self.coverage)),
+                true => format!("the coverage is {reached}, below {wanted}; "),
                 false => String::new(),
             };
             audit.clients("coverage", format!("{share}not served: {{clients}} ({causes})"), failed);

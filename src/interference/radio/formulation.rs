@@ -10,12 +10,13 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::largest;
-use crate::kernels::lp::{LinearProgram, ones};
+use crate::kernels::lp::{LinearProgram, ones, unit_near};
+use crate::kernels::sum::{rounded_down, rounding_error};
 use crate::limits::require_program;
 use crate::model::{Formulation, Options, Plan};
 
 const LARGEST_TERM: f64 = 2.0;
-const LEAST_TERM: f64 = 1e-7;
+const LEAST_TERM: f64 = 1e-12;
 
 pub fn formulate(problem: &RadioCoverage, _: &Options, control: &Control) -> Result<Formulation> {
     let servers = problem.servers(control)?;
@@ -49,11 +50,14 @@ pub fn formulate(problem: &RadioCoverage, _: &Options, control: &Control) -> Res
         }
         links.extend(own.into_iter().map(|(site, variable)| (client, site, variable)));
     }
-    let total: f64 = problem.weight.iter().sum();
-    if problem.coverage < 1.0 && total > 0.0 {
-        let unit = largest(problem.weight.iter().copied());
-        let shares = links.iter().map(|link| (link.2, problem.weight[link.0] / unit));
-        program.at_least(shares, (total - problem.slack()) / unit);
+    if problem.coverage < 1.0 {
+        let weights = &problem.quota.weights;
+        let unit = unit_near(largest(weights.iter().map(|&weight| weight as f64)));
+        let shares = links.iter().map(|link| (link.2, weights[link.0] as f64 / unit));
+        program.at_least(
+            shares,
+            rounded_down(weights.iter().sum::<i64>() - problem.quota.slack) / unit,
+        );
     }
     if let Some(most) = &problem.max_clients {
         let mut seats: Vec<_> = (0..sites).map(|site| vec![(site, 0.0)]).collect();
@@ -135,10 +139,9 @@ fn sinr_rows(
             most += largest(terms[first..].iter().map(|term| term.1));
         }
         if most > 1.0 {
-            // A larger M is valid too, and a tiny one would be misread.
-            let big = (most - 1.0).max(1e-3);
+            let big = most - 1.0;
             terms.extend([(serves, big), (tuned(server, into), big)]);
-            program.at_most(terms, 1.0 + 2.0 * big);
+            program.at_most(terms, (1.0 + 2.0 * big) * (1.0 + rounding_error(2 * others.len())));
         }
     }
 }

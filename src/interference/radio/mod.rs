@@ -14,7 +14,9 @@ mod tree;
 use super::Channels;
 use crate::control::Control;
 use crate::error::Result;
-use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation, SLACK};
+use crate::kernels::sum::rounding_error;
+use crate::model::tolerance::{Quota, TOLERANCE};
+use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation};
 
 #[derive(Clone)]
 pub struct RadioCoverage {
@@ -30,6 +32,8 @@ pub struct RadioCoverage {
     pub opening_cost: Vec<f64>,
     pub coverage: f64,
     pub weight: Vec<f64>,
+    /// Follows from `weight` and `coverage`.
+    pub quota: Quota,
     pub redundancy: Vec<usize>,
     pub max_clients: Option<Vec<usize>>,
     pub must_open: Vec<usize>,
@@ -84,9 +88,14 @@ impl RadioCoverage {
         self.leakage[into * self.channels.count + from]
     }
 
+    /// The noise and interference that a milliwatt of signal bears.
+    fn bearing(&self) -> f64 {
+        (1.0 + TOLERANCE) / linear(self.min_sinr)
+    }
+
     /// The most interference, in milliwatts, under which a signal of `power` milliwatts will do.
     fn tolerance(&self) -> impl Fn(f64) -> f64 + use<> {
-        let (share, noise) = ((1.0 + SLACK) / linear(self.min_sinr), linear(self.noise));
+        let (share, noise) = (self.bearing(), linear(self.noise));
         move |power| power * share - noise
     }
 
@@ -94,9 +103,8 @@ impl RadioCoverage {
         stations.iter().fold(0.0, |sum, station| sum + self.opening_cost[station.0])
     }
 
-    /// The weight that may stay unserved.
-    fn slack(&self) -> f64 {
-        let share = if self.coverage == 1.0 { 0.0 } else { 1.0 - self.coverage + SLACK };
-        share * self.weight.iter().sum::<f64>()
+    /// For bounds: a sum over sites, times this, is no more than the same sum in another order.
+    fn understating(&self) -> f64 {
+        1.0 - rounding_error(2 * self.opening_cost.len())
     }
 }

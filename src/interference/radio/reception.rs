@@ -59,9 +59,14 @@ impl RadioCoverage {
         services
     }
 
-    pub(super) fn lost(&self, services: &[Service]) -> f64 {
+    pub(super) fn serves_enough(&self, services: &[Service]) -> bool {
+        self.quota.is_met_without((0..services.len()).filter(|&at| services[at].is_err()))
+    }
+
+    /// The share of the weight that is served.
+    pub(super) fn coverage_of(&self, services: &[Service]) -> f64 {
         let failed = services.iter().zip(&self.weight).filter(|(service, _)| service.is_err());
-        failed.fold(0.0, |sum, (_, weight)| sum + weight)
+        1.0 - failed.map(|(_, weight)| weight).sum::<f64>() / self.weight.iter().sum::<f64>()
     }
 
     /// The plan of these sorted stations.

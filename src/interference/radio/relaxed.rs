@@ -15,9 +15,7 @@ use crate::distances::Distances;
 use crate::error::{Error, Result, figure};
 use crate::kernels::lists::Lists;
 use crate::kernels::{Ordered, least, positions};
-
-/// Interference is understated by this factor, which is more than the rounding of its sum.
-const ROUNDING: f64 = 1.0 - 1e-12;
+use crate::model::tolerance::Quota;
 
 impl RadioCoverage {
     /// The sites that are open in every plan.
@@ -49,7 +47,8 @@ impl RadioCoverage {
                     let others = required.iter().zip(&powers).filter(|it| Some(*it.0) != server);
                     others.map(|(&site, power)| share(site) * power).sum()
                 };
-                least(server.map_or(all.clone(), |site| self.channels_of(site)).map(on)) * ROUNDING
+                least(server.map_or(all.clone(), |site| self.channels_of(site)).map(on))
+                    * self.understating()
             };
             let rival = required.iter().map(|&site| self.rank(client, site)).min();
             let background = unavoidable(None);
@@ -134,7 +133,7 @@ impl RadioCoverage {
             }
         };
         let services: Vec<_> = (0..servers.len()).map(service).collect();
-        if self.lost(&services) <= self.slack() {
+        if self.serves_enough(&services) {
             return Ok(());
         }
         let (failed, causes) = self.failures(&services);
@@ -150,7 +149,7 @@ impl RadioCoverage {
             has(Fault::Full).then(|| "raise max_clients".into()),
         ];
         let remedies: Vec<String> = remedies.into_iter().flatten().collect();
-        let most = figure(1.0 - self.lost(&services) / self.weight.iter().sum::<f64>());
+        let most = figure(self.coverage_of(&services));
         let message = format!(
             "no plan can serve {{clients}} ({causes}), so the coverage is at most {most}: {}",
             remedies.join("; ")
@@ -173,10 +172,10 @@ impl RadioCoverage {
         };
         let mut clients = positions(self.weight.len(), |client| self.weight[client] > 0.0);
         clients.sort_by_cached_key(|&client| level(client));
-        let mut spare = self.slack();
+        let mut spare = self.quota.slack;
         let needed = clients.into_iter().find(|&client| {
-            spare -= self.weight[client];
-            spare < 0.0
+            spare -= self.quota.weights[client];
+            spare < 0
         });
         match needed.map(|client| level(client).0) {
             Some(level) if level.is_finite() && level < self.min_signal => format!(
@@ -189,7 +188,7 @@ impl RadioCoverage {
 
     /// Whether these sorted stations serve enough, by the rules of the check.
     pub(super) fn suffice(&self, stations: &[Station]) -> bool {
-        self.lost(&self.services(stations)) <= self.slack()
+        self.serves_enough(&self.services(stations))
     }
 
     /// The easier problem of serving only these clients, at no cost.
@@ -199,7 +198,9 @@ impl RadioCoverage {
             channels: self.channels.clone(),
             leakage: self.leakage.clone(),
             opening_cost: vec![0.0; self.opening_cost.len()],
+            coverage: 1.0,
             weight: vec![1.0; clients.len()],
+            quota: Quota::new(&vec![1.0; clients.len()], 1.0),
             redundancy: clients.iter().map(|&client| self.redundancy[client]).collect(),
             max_clients: self.max_clients.clone(),
             must_open: self.must_open.clone(),

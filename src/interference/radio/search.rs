@@ -12,6 +12,7 @@ use super::{RadioCoverage, Station};
 use crate::control::{Budget, Control, Random};
 use crate::kernels::granularity::Granularity;
 use crate::kernels::{Ordered, least, positions};
+use crate::model::tolerance::TOLERANCE;
 
 pub struct Search<'a> {
     pub(super) problem: &'a RadioCoverage,
@@ -116,13 +117,13 @@ impl<'a> Search<'a> {
 
     fn reweigh(&mut self) {
         let (state, weight) = (&mut self.state, &self.problem.weight);
-        let growth = match (self.weighting, self.problem.slack() == 0.0) {
+        let growth = match (self.weighting, self.problem.coverage == 1.0) {
             (true, true) => 2.0,
             (false, true) => 0.5,
             (true, false) => 0.1,
             (false, false) => 0.0,
         };
-        let kept = if self.problem.slack() == 0.0 { 0.995 } else { 0.95 };
+        let kept = if self.problem.coverage == 1.0 { 0.995 } else { 0.95 };
         let counted = weight.iter().filter(|&&weight| weight > 0.0).count();
         let mean = weight.iter().sum::<f64>() / counted.max(1) as f64;
         for (client, listener) in state.listeners.iter_mut().enumerate() {
@@ -138,18 +139,25 @@ impl<'a> Search<'a> {
         state.work += 2 * weight.len() + state.crowding.len();
     }
 
+    /// A little more than the weight that may stay unserved: the check has the last word.
+    fn most_lost(&self) -> f64 {
+        let RadioCoverage { coverage, weight, .. } = self.problem;
+        let share = if *coverage == 1.0 { 0.0 } else { 1.0 - coverage + 2.0 * TOLERANCE };
+        share * weight.iter().sum::<f64>()
+    }
+
     fn record(&mut self) {
         let (problem, lost) = (self.problem, self.state.lost());
         if self.limit.is_infinite() && lost < self.nearest.0 {
             self.nearest = (lost, self.state.stations());
         }
-        if (lost > 0.0 && lost > problem.slack()) || self.state.cost() > self.limit {
+        if (lost > 0.0 && lost > self.most_lost()) || self.state.cost() > self.limit {
             return;
         }
         let stations = self.state.stations();
         let services = problem.services(&stations);
         self.state.work += 5 * services.len() * stations.len();
-        if problem.lost(&services) <= problem.slack() {
+        if problem.serves_enough(&services) {
             self.lower_limit(problem.cost(&stations));
             self.best = Some(stations);
         } else {

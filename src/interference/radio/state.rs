@@ -5,7 +5,6 @@
 use super::field::Field;
 use super::{RadioCoverage, Station, linear};
 use crate::kernels::index_set::IndexSet;
-use crate::model::SLACK;
 
 const NOBODY: u32 = u32::MAX;
 
@@ -62,7 +61,7 @@ impl<'a> State<'a> {
         Self {
             problem,
             field,
-            bearing: (1.0 + SLACK) / linear(problem.min_sinr),
+            bearing: problem.bearing(),
             listeners: (0..clients).map(listener).collect(),
             picked: vec![vec![0.0; clients]; problem.channels.count],
             channel: vec![0; sites],

@@ -9,9 +9,6 @@ use crate::kernels::granularity::Granularity;
 use crate::kernels::least;
 use crate::kernels::lists::Lists;
 
-/// Sums are understated by this factor, which is more than their rounding.
-const ROUNDING: f64 = 1.0 - 1e-12;
-
 #[derive(Clone, Default)]
 struct Node {
     open: Vec<Station>,
@@ -77,12 +74,12 @@ impl<'a> Tree<'a> {
                 *free &= affordable || self.required.contains(&site);
             }
             let Some((more, helper)) = self.outlook(&node.open, &free) else { continue };
-            if (cost + more) * ROUNDING > cutoff {
+            if (cost + more) * problem.understating() > cutoff {
                 continue;
             }
             node.open.sort_unstable();
             let missing = self.required.iter().copied().find(|&site| free[site]);
-            if missing.is_none() && helper.is_none_or(|_| problem.slack() > 0.0) {
+            if missing.is_none() && helper.is_none_or(|_| problem.quota.slack > 0) {
                 budget.spend(10 * looks);
                 if problem.suffice(&node.open) {
                     (cutoff, found) = (step.cutoff(cost), Some(node.open));
@@ -118,16 +115,16 @@ impl<'a> Tree<'a> {
     /// `None` if too many clients are lost.
     fn outlook(&self, open: &[Station], free: &[bool]) -> Option<(f64, Option<usize>)> {
         let problem = self.problem;
-        let (tolerance, slack) = (problem.tolerance(), problem.slack());
+        let (tolerance, slack) = (problem.tolerance(), problem.quota.slack);
         let mut channel = vec![None; free.len()];
         open.iter().for_each(|&(site, on)| channel[site] = Some(on));
-        let (mut lost, mut needs, mut helpers) = (0.0, Lists::<usize>::default(), Vec::new());
+        let (mut lost, mut needs, mut helpers) = (0, Lists::<usize>::default(), Vec::new());
         for client in (0..problem.weight.len()).filter(|&client| problem.weight[client] > 0.0) {
             let power = &self.power[client * free.len()..][..free.len()];
             let picked = |into: usize, server: usize| -> f64 {
                 let others = open.iter().filter(|station| station.0 != server);
                 others.map(|&(site, on)| problem.leak(into, on) * power[site]).sum::<f64>()
-                    * ROUNDING
+                    * problem.understating()
             };
             let audible = self.audible.of(client);
             let server = audible.clone().find_map(|site| Some((site, channel[site]?)));
@@ -145,8 +142,8 @@ impl<'a> Tree<'a> {
                 continue;
             }
             if helpers.is_empty() || heard + spare.count() < problem.redundancy[client] {
-                lost += problem.weight[client];
-                if lost * ROUNDING > slack {
+                lost += problem.quota.weights[client];
+                if lost > slack {
                     return None;
                 }
             } else {
@@ -157,7 +154,7 @@ impl<'a> Tree<'a> {
         needs.sort_by_key(|sites| sites.len());
         // Clients that must all be served, and share no helper, take a station each.
         let (mut more, mut taken) = (0.0, vec![false; free.len()]);
-        for sites in needs.iter().filter(|_| slack == 0.0) {
+        for sites in needs.iter().filter(|_| slack == 0) {
             if !sites.iter().any(|&site| taken[site]) {
                 sites.iter().for_each(|&site| taken[site] = true);
                 more += least(sites.iter().map(|&site| problem.opening_cost[site]));

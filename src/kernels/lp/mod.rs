@@ -13,6 +13,7 @@ pub use interior::{Solved, solve, solve_lazily};
 pub use prover::Prover;
 
 use super::lists::Lists;
+use super::sum::{Sum, rounding_error};
 
 /// `lower <= Σ coefficient × variable <= upper`.
 #[derive(Clone, Debug)]
@@ -117,29 +118,39 @@ impl LinearProgram {
     }
 
     fn lagrangian(&self, offset: f64, mut reduced: Vec<f64>, duals: &[f64]) -> (f64, Vec<f64>) {
-        // `magnitude` sums the terms without their signs, to bound the rounding error.
-        let (mut value, mut magnitude) = (offset, offset.abs());
+        // `magnitude` adds up the result of every operation that rounds. None is off by more than
+        // ε/2 of its result, and the other half covers the rounding of `magnitude` itself.
+        let (mut value, mut magnitude) = (Sum::of([offset]), offset.abs());
+        // For each variable, what the rows pay it, and the magnitude of that.
+        let mut paid = vec![(0.0, 0.0); reduced.len()];
         for (row, (&dual, &(lower, upper))) in duals.iter().zip(&self.ranges).enumerate() {
             let term = dual * if dual > 0.0 { lower } else { upper };
             if dual != 0.0 && term.is_finite() {
-                value += term;
+                value.add(term);
                 magnitude += term.abs();
                 for (variable, coefficient) in self.terms(row) {
-                    reduced[variable] -= dual * coefficient;
-                    let extent = self.upper[variable].max(-self.lower[variable]);
-                    magnitude += (dual * coefficient).abs() * extent;
+                    let (sum, size): &mut (f64, f64) = &mut paid[variable];
+                    *sum += dual * coefficient;
+                    *size += (dual * coefficient).abs() + sum.abs();
                 }
             }
         }
-        for (variable, &cost) in reduced.iter().enumerate() {
-            let term = cost * if cost > 0.0 { self.lower[variable] } else { self.upper[variable] };
-            value += term;
-            magnitude += term.abs();
+        for (variable, (cost, (sum, size))) in reduced.iter_mut().zip(paid).enumerate() {
+            let (lower, upper) = (self.lower[variable], self.upper[variable]);
+            *cost -= sum;
+            let term = *cost * if *cost > 0.0 { lower } else { upper };
+            value.add(term);
+            magnitude += 2.0 * term.abs() + size * upper.max(-lower);
         }
-        let terms = (self.rows.len() + self.n_variables() + 4) as f64;
-        let bound = value - f64::EPSILON * magnitude * terms.sqrt().max(16.0);
+        let of_value = rounding_error(self.rows.len() + self.n_variables()).powi(2);
+        let bound = value.plus(-(f64::EPSILON + of_value) * magnitude).rounded_down();
         (if bound.is_nan() { f64::NEG_INFINITY } else { bound }, reduced)
     }
+}
+
+/// A power of two near `size`. Dividing a row by it changes no digit.
+pub fn unit_near(size: f64) -> f64 {
+    if size.is_normal() { size.log2().ceil().exp2() } else { f64::MIN_POSITIVE }
 }
 
 /// The terms of a plain sum.

@@ -7,12 +7,13 @@
 use super::stars;
 use crate::control::Control;
 use crate::error::Result;
+use crate::kernels::sum::rounding_error;
 use crate::location::FacilityLocation;
 
 pub struct Fitted {
     /// The largest factor, up to one, that makes the prices feasible.
     pub scale: f64,
-    /// At least `scale` times the sum of the prices.
+    /// At least `scale` times the sum of the prices, but for rounding.
     pub bound: f64,
 }
 
@@ -48,5 +49,5 @@ pub fn fit_prices(problem: &FacilityLocation, prices: &[f64], control: &Control)
     let raised = nearest.iter().zip(weight).zip(&prices).map(|((sites, weight), price)| {
         sites.first().map_or(0.0, |site| weight * site.1).max(scale * price)
     });
-    Ok(Fitted { scale, bound: raised.sum() })
+    Ok(Fitted { scale, bound: raised.sum::<f64>() * (1.0 - rounding_error(3 * prices.len())) })
 }

@@ -9,10 +9,11 @@ use crate::error::Result;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::largest;
 use crate::kernels::lists::Lists;
+use crate::kernels::sum::rounding_error;
 use crate::limits::require_pairs;
 use crate::location::FacilityLocation;
 use crate::location::service::Service;
-use crate::model::SLACK;
+use crate::model::tolerance::SplitLimits;
 
 /// Up to this many pairs, all are listed.
 const FEW_PAIRS: usize = 300_000;
@@ -25,7 +26,8 @@ pub struct Instance<'a> {
     pub rows: Lists<(u32, f64)>,
     /// No site that is missing from a client's row costs less. Infinite if none is missing.
     pub beyond: Vec<f64>,
-    /// The capacities, but none above the total demand.
+    /// The loads that the check accepts, but none above the total demand, and widened by the
+    /// rounding of any sum of demands or of these.
     pub room: Vec<f64>,
     /// The room that the open sites must have between them.
     pub needed: f64,
@@ -89,8 +91,11 @@ impl<'a> Instance<'a> {
             ceiling += problem.redundancy[client] as f64 * sites.last().map_or(0.0, cost);
         }
         let total: f64 = if problem.split { problem.demand.iter().sum() } else { 0.0 };
-        let room =
-            |site: usize| problem.capacity.as_ref().map_or(0.0, |room| room[site].min(total));
+        let limits = problem.capacity.as_ref().map(|room| SplitLimits::of(&problem.demand, room));
+        let error = rounding_error(2 * (lengths.len() + n_sites));
+        let room = |site: usize| {
+            limits.as_ref().map_or(0.0, |limits| limits.widened(site).min(total) * (1.0 + error))
+        };
         let mut forced = vec![false; n_sites];
         problem.must_open.iter().for_each(|&site| forced[site] = true);
         Ok(Arc::new(Self {
@@ -98,7 +103,7 @@ impl<'a> Instance<'a> {
             rows,
             beyond,
             room: (0..n_sites).map(room).collect(),
-            needed: total * (1.0 - SLACK),
+            needed: total,
             fewest: problem.redundancy.iter().copied().max().unwrap_or(1),
             most: problem.max_open.unwrap_or(n_sites).min(n_sites),
             forced,

@@ -10,6 +10,7 @@ use crate::control::Budget;
 use crate::kernels::knapsack::Knapsack;
 use crate::kernels::knapsack::branching::{Good, sort_by_density};
 use crate::kernels::lists::Lists;
+use crate::kernels::sum::rounding_error;
 use crate::kernels::{Ordered, positions};
 
 const KNAPSACK_STEPS: usize = 300;
@@ -107,7 +108,8 @@ impl Relaxed {
             .iter()
             .scan(0.0, |held, &site| Some(std::mem::replace(held, *held + instance.room[site])));
         let for_room = held.take_while(|&held| held < lacking).count();
-        let spare = free.iter().map(|&site| instance.room[site]).sum::<f64>() - lacking;
+        let all: f64 = free.iter().map(|&site| instance.room[site]).sum();
+        let spare = all * (1.0 + rounding_error(2 * free.len())) - lacking;
         let fewest = for_room.max(instance.fewest.saturating_sub(self.chosen.len()));
         if spare < 0.0 || fewest > free.len() || self.chosen.len() + fewest > instance.most {
             return f64::INFINITY;
@@ -118,9 +120,9 @@ impl Relaxed {
         let worth = &self.worth;
         let earned = (0..worth.len()).map(|at| instance.problem.opening_cost[at] - worth[at]);
         let magnitude = paid + earned.sum::<f64>();
-        let error = f64::EPSILON * (prices.len() as f64).sqrt().max(16.0);
+        let error = rounding_error(prices.len() + worth.len());
         let fixed = paid + self.chosen.iter().map(|&site| worth[site]).sum::<f64>();
-        let safe = |added: f64| (fixed + added) * (1.0 - error) - error * magnitude;
+        let safe = |added: f64| (fixed + added) * (1.0 - error) - 2.0 * error * magnitude;
         free.sort_unstable_by_key(|&site| (Ordered(worth[site]), site));
         let gainful = free.partition_point(|&site| worth[site] < 0.0);
         let count = gainful.clamp(fewest, most);

@@ -186,7 +186,7 @@ impl State {
         let dearer = levels[level as usize].cost - levels[self.level[site] as usize].cost;
         let load: f64 = self.members[site].iter().map(|&client| self.demand(client)).sum();
         (self.rise, self.cost) = (self.rise + dearer, self.cost + dearer);
-        (self.level[site], self.room[site]) = (level, levels[level as usize].capacity - load);
+        (self.level[site], self.room[site]) = (level, levels[level as usize].narrowed - load);
         self.work += 10 + self.members[site].len();
         if level == CLOSED { self.open.remove(site) } else { self.open.insert(site) }
     }

@@ -14,8 +14,8 @@ import numpy as np
 
 import facloc
 
-from ..._check import check
-from ..._errors import InputError
+from ..._check import Report, check
+from ..._errors import InputError, warn
 from ..._numbers import count, number
 from ..._plan import Flows, Plan
 from ..._problems.base import Problem
@@ -28,6 +28,9 @@ _PLAN = ("open", "channel", "radius", "assignment", "positions")
 _RUN = ("objective", "bound", "guarantee", "method", "seed", "seconds", "stopped_by", "stats")
 # Sums may round differently on another machine.
 _ROUNDING = 1e-9
+# Earlier versions let a sum of any size miss its limit by a billionth, and a share likewise.
+_FORMER_TOLERANCE = 2e-9
+_LIMITS = ("capacity", "capacities", "limit")
 
 
 def _public_problem(name: str) -> type[Problem] | None:
@@ -112,10 +115,28 @@ def _require_valid(solution: Solution) -> None:
     disagree = "the flows and the assignment disagree"
     require(np.isin(client, served).all() and np.isin(site, solution.open).all(), disagree)
     require(np.isin(served, client[site == solution.assignment[client]]).all(), disagree)
-    report = check(solution.relaxed or solution.problem, solution)
-    require(report.ok, str(report))
+    problem = solution.relaxed or solution.problem
     objective, bound = solution.objective, solution.bound
-    true = relative_gap(report.objective, objective) <= _ROUNDING
-    require(true, f"its plan's objective is {report.objective}, not {objective}")
+
+    def is_true(report: Report) -> bool:
+        return report.ok and relative_gap(report.objective, objective) <= _ROUNDING
+
+    if not is_true(report := check(problem, solution)):
+        wrong = f"its plan's objective is {report.objective}, not {objective}"
+        fault = wrong if report.ok else str(report)
+        require(is_true(check(_as_formerly_checked(problem), solution)), fault)
+        warn(
+            "the saved solution no longer passes check, whose tolerance was wider when it was "
+            f"saved: solve its problem again. {fault}"
+        )
     if solution.relaxed is None and (bound < objective) == solution.problem._maximises:
         require(relative_gap(objective, bound) <= OPTIMAL_GAP, "its bound is beyond its plan")
+
+
+def _as_formerly_checked(problem: Problem) -> Problem:
+    stated = problem._arguments()
+    limits = (name for name in _LIMITS if stated.get(name) is not None)
+    changes = {name: stated[name] * (1 + _FORMER_TOLERANCE) for name in limits}
+    if stated.get("coverage", 1) < 1:
+        changes["coverage"] = max(stated["coverage"] - _FORMER_TOLERANCE, 0)
+    return problem.replace(**changes)
