@@ -87,7 +87,7 @@ def any_start(case, rng):
     if hasattr(problem, "radii") and rng.random() < 0.8:
         given["radius"] = rng.choice(problem.radii, len(sites))
     if rng.random() < 0.3:
-        given["assignment"] = rng.integers(-1, n_sites, n_clients)
+        given["assignment"] = rng.integers(-1, n_sites + 1, n_clients + rng.choice([0, 0, -1, 1]))
     return facloc.Plan(sites, **given)
 
 

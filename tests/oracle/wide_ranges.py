@@ -174,7 +174,9 @@ def cover_cvc(draw):
 
 
 def compact_cvc(draw):
-    name, given, _ = _variable_capacities(draw, draw.random.choice(["FixedCVC", "MaxCVC", "CoverCVC"]))
+    name, given, _ = _variable_capacities(
+        draw, draw.random.choice(["FixedCVC", "MaxCVC", "CoverCVC"])
+    )
     return name, {**given, "formulation": int(draw.random.integers(1, 4))}, None
 
 

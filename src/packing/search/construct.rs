@@ -19,7 +19,9 @@ impl State {
     pub fn construct(&mut self, start: Option<&Layout>, control: &Control) -> Result<()> {
         let budget = &mut Budget::new(control, usize::MAX);
         if let Some(start) = start {
-            self.adopt(&start.level, &start.site, budget);
+            // The seats of a plan for other clients mean nothing here.
+            let seats = if start.site.len() == self.seat.len() { &start.site[..] } else { &[] };
+            self.adopt(&start.level, seats, budget);
         }
         self.complete(control)?;
         self.seat_waiting(10 * EFFORT, budget);
