@@ -3,12 +3,11 @@
 import math
 import time
 
+import facloc
 import numpy as np
 import pytest
 from oracle import seeds
 from oracle.wide_ranges import KINDS, Draw
-
-import facloc
 
 # Exact arithmetic is slow, so only the smaller instances are compared with it.
 MOST_EXACT_PAIRS = 12

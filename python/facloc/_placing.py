@@ -17,6 +17,7 @@ from ._files.numerals import is_number
 from ._files.positions import holds_positions, read_positions
 from ._files.table import Table
 from ._frozen import Floats
+from ._ids import as_labels
 from ._measuring import doubt_strays
 from ._numbers import LARGEST
 from ._points import Points
@@ -76,7 +77,7 @@ class Placement:
         return points
 
     def points(self, ids: Any, id_column: int | None = None) -> Points:
-        """With the columns that hold neither coordinates nor ids."""
+        """With the columns that hold neither coordinates nor ids. `ids` must be distinct."""
         table, roles = self.table, self.roles
         # A cell that holds a position may hold an address too.
         used = [] if self.pair and self.pair[0] == self.pair[1] else list(roles)
@@ -86,11 +87,12 @@ class Placement:
             used += [id_column] * (table.names[id_column].casefold() == "id")
         points = Points(
             self.coordinates,
-            ids=ids,
             geographic=self.system.geographic,
             columns=table.kept(used, id_column),
             crs=self.system.name,
         )
+        if ids is not None:
+            points = points._with(ids=as_labels(ids, "ids"), _has_ids=True)
         doubt_strays(points, table.source)
         return points._with(_reading=table.reading(roles).noting(*self.notes))
 

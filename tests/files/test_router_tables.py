@@ -198,6 +198,7 @@ HEARD = [[-50, -inf], [-70, -60]]
         ),
         ("x,y,bssid,ssid,level\n5,0,a,n,-50\n1,2,a,n,-70\n1,2,b,n,-60", {"columns": "level"}, True),
         ("point,x,y,ap,rssi\np,5,0,a,-50\nq,1,2,a,-70\nq,1,2,b,-60", {}, True),
+        (",x,y,rssi_1,rssi_2\n0,5,0,-50,\n0,1,2,-70,-60", {}, True),
         (",ts,x,heading,y,rssi_1,rssi_2\n0,1,5,3,0,-50,\n1,2,1,3,2,-70,-60", {}, True),
         (
             "WAP001,WAP002,X,Y,FLOOR,USERID\n-50,100,5,0,1,2\n-70,-60,1,2,1,2",

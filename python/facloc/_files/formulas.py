@@ -20,4 +20,4 @@ def unguarded(cell: str) -> str:
 
 def may_hold_guards(text: str) -> bool:
     """One search of the whole file spares most files a look at each cell."""
-    return bool(_GUARD.search(text))
+    return "'" in text and bool(_GUARD.search(text))

@@ -29,7 +29,7 @@ _TO_PYTHON = {
     )
     for mark in ".,"
 }
-_PLAIN = re.compile(r"[-+0-9.,eE]*")
+_PLAIN = b"-+0123456789.,eE"
 
 
 class BadNumberError(Exception):
@@ -43,6 +43,11 @@ class BadNumberError(Exception):
 
 def is_number(cell: str) -> bool:
     return bool(_NUMERAL["."].fullmatch(cell) or _NUMERAL[","].fullmatch(cell))
+
+
+def is_plain_text(text: str) -> bool:
+    """Whether it has only digits, signs, marks and exponents. A pattern is ten times slower."""
+    return text.isascii() and not text.encode().translate(None, _PLAIN)
 
 
 def is_plain_number(cell: str) -> bool:
@@ -70,11 +75,12 @@ def parse(cells: list[str], settle: Callable[[str], str | None]) -> Floats:
         decimal = held[0]
     else:
         decimal = _decimal_mark(cells, held, settle)
-    if _OTHER[decimal] not in held and _PLAIN.fullmatch(joined):
+    if _OTHER[decimal] not in held and is_plain_text(joined):
         # The usual case, in which float() accepts just what the pattern does, and faster.
         plain = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]
         try:
-            return np.array([float(cell or "nan") for cell in plain])
+            filled = plain if all(plain) else [cell or "nan" for cell in plain]
+            return np.fromiter(map(float, filled), np.float64, len(filled))
         except ValueError:
             pass
     if _first_misfit(cells, decimal) is not None:

@@ -27,8 +27,6 @@ NO_VALUE = headers.vocabulary(r"na n/a #n/a n.a. <na> nan null <null> \n none ni
 NO_ROUTE = NO_VALUE | {"unreachable", "no route", "noroute"}
 # A number would lose part of these: leading zeros, a telephone's plus, digits past the 15th.
 _CODE = re.compile(r"\n(?:-?0\d|\+\d{7}|\d{16,}\n)")
-_NOT_WHOLE = re.compile(r"[.,eE]")
-_NOT_NUMERAL = re.compile(r"[^-+0-9.,eE]")
 _LONGEST_FIXED_TEXT = 64
 _ROWS_SAMPLED = 1000
 _NAMED_IN_MESSAGES = 30
@@ -233,7 +231,7 @@ class Table:
             values = self._parsed(cells, [column])
         except BadNumberError:
             return None
-        if _NOT_WHOLE.search(lines) or not (np.abs(values) < 2**53).all():
+        if any(mark in lines for mark in ".,eE") or not (np.abs(values) < 2**53).all():
             return values
         return values.astype(np.int64)
 
@@ -320,7 +318,7 @@ def require_cells(rows: int, columns: int, source: str) -> None:
 
 def _blanked(cells: list[str], blank: frozenset[str]) -> list[str]:
     # Each of `blank` has a letter other than an exponent's, or is a dash.
-    if not blank or ("-" not in cells and not _NOT_NUMERAL.search("".join(cells))):
+    if not blank or ("-" not in cells and numerals.is_plain_text("".join(cells))):
         return cells
     return ["" if cell.casefold() in blank else cell for cell in cells]
 

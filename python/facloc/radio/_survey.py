@@ -185,6 +185,9 @@ class _Survey:
         if self.axes or len(series) > 1:
             keys = ("".join(words(name)) for name in table.names)
             others |= {at for at, key in enumerate(keys) if _NOT_SITES.fullmatch(key)}
+        # pandas writes its row numbers under no name, and they repeat where frames were joined.
+        if self.axes and table.names[0] == "column1" and not table.is_key(0):
+            others.add(0)
         has_ids = self.named.client is not None or not (self.axes and 0 in {*series, *others})
         if not has_ids:
             # Fingerprint surveys know their rows by position alone.
