@@ -31,6 +31,7 @@ _LIKELY = re.compile(
 )
 # GIS layers have the straight length of each line, and sites have costs of their own.
 _UNLIKELY = re.compile(r"shape|fixed|opening|setup|rank|stamp|depart|arriv|zone")
+_AREA_CODES = re.compile(r"geoid|^(?:zip|post|postal)_?(?:code)?$|^plz$|fips")
 _UNITS = {
     word: unit
     for unit, spellings in {
@@ -57,7 +58,7 @@ def _likely(names: Sequence[str]) -> list[int]:
     ]
 
 
-DISTANCE = Quantity("distance", "--distance-columns", _plain, _likely)
+DISTANCE = Quantity("distance", "--distance-columns", _plain, _likely, has_extras=True)
 
 
 class Parts(NamedTuple):
@@ -124,7 +125,10 @@ class DistanceTable:
         sites = [table.names[at] for at in layout.sites]
         doubt_lookalikes(sites, table.source)
         reading = layout.reading({layout.id_column: "client"})
-        source = ("dense", (_distances(table, layout.sites),))
+        matrix = _distances(table, layout.sites)
+        if list(map(str, layout.clients)) == sites:
+            _doubt_triangle(matrix, table.source)
+        source = ("dense", (matrix,))
         return Parts(
             source, as_labels(layout.clients, "ids"), as_labels(sites, "ids"), False, reading
         )
@@ -194,6 +198,8 @@ def frame_parts(frame: Any, named: Named, extras: Sequence[str]) -> Parts:
     table = frame_table(frame.reset_index(levels) if levels else frame, "the table")
     if named.client is None and not is_long(table, named, DISTANCE):
         is_numbered = index.tolist() == list(range(len(index)))
+        if not levels and wide.looks_paired(table, 0):
+            raise InputError(f"the table looks like a row per pair: {DISTANCE.advice}")
         if levels:
             is_transposed = columns_about(table.names[:1], headers.SITE_WORDS, headers.ID_WORDS)
             named = named._replace(client=None if is_transposed else table.names[0])
@@ -219,11 +225,11 @@ def doubt_matrix(frame: Any, name: str, remedy: str) -> None:
         *wide.descriptive_columns(table.names),
         *wide.amount_columns(table.names),
     ]
-    pairs = headers.coordinate_pairs(table.names)
+    pairs = headers.certain_pairs(table.names)
     if pairs and (pairs[0].geographic or len(table.names) == 2):
         others = [pairs[0].x, pairs[0].y, *others]
         remedy += ", or Distances.from_points(frame) if its rows are points"
-    if len(table.names) > 2 and is_long(table, Named(), DISTANCE):
+    if wide.looks_paired(table, 0) or (len(table.names) > 2 and is_long(table, Named(), DISTANCE)):
         cause = f"{name} looks like a table with a row per pair"
     elif others:
         cause = f"the column {shown(table.names[others[0]])} of {name} looks like no site"
@@ -244,7 +250,7 @@ def _id_columns(table: Table) -> list[int]:
     is_ids = (
         wide.is_corner(first)
         or headers.id_rank(first, 0) in (0, 1, 3)
-        or first.casefold().endswith("geoid")
+        or bool(_AREA_CODES.search(first.casefold()))
     )
     is_whole = all(cell.isdecimal() for cell in table.text(0)) and table.is_key(0)
     return named or [0] * ((is_ids and is_whole) or not table.holds_numbers(0))
@@ -261,6 +267,17 @@ def _bare_matrix(table: Table) -> Parts:
     matrix = _distances(table, range(len(table.names)))
     reading = table.reading({}).noting("a row for each client and a column for each site")
     return Parts(("dense", (matrix,)), len(table), len(table.names), False, reading)
+
+
+def _doubt_triangle(matrix: Floats, source: str) -> None:
+    """Mileage charts give each distance once."""
+    has_route = np.isfinite(matrix)
+    halves = np.triu(has_route, 1).any(), np.tril(has_route, -1).any()
+    if len(matrix) > 2 and halves[0] != halves[1]:
+        warn(
+            f"{source}: half of the table is empty, which is read as no route in that direction: "
+            "if the distances hold both ways, fill in the other half"
+        )
 
 
 def _could_be_ids(cells: list[str]) -> bool:

@@ -150,7 +150,7 @@ def doubt_strays(points: Points, source: str) -> None:
 def doubt_reach(clients: Points, reach: float, name: str) -> None:
     """Warn of a radius in metres beside degrees that lie too near (0, 0) to be told by size."""
     places = clients.coordinates
-    if clients.geographic or clients.crs or not _plausible.may_be_degrees(places):
+    if clients.geographic or clients.crs or not _plausible.may_be_degrees(places, 1):
         return
     size = float(np.ptp(places, axis=0).max())
     if 0 < size * _DWARFING < reach < _BEYOND_THE_EARTH and not _plausible.look_like_degrees(

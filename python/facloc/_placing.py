@@ -11,7 +11,7 @@ from . import _crs, _plausible
 from ._crs import System
 from ._errors import InputError, UnfitArgumentError, warn
 from ._files import headers
-from ._files.axes import read_axis
+from ._files.axes import read_axes
 from ._files.headers import Pair
 from ._files.numerals import is_number
 from ._files.positions import holds_positions, read_positions
@@ -164,8 +164,7 @@ def _headerless_pair(table: Table) -> Pair:
 
 def _from_columns(table: Table, pair: Pair, given: System | None) -> Placement:
     is_degrees = pair.geographic if given is None else given.geographic or pair.geographic
-    x = read_axis(table, pair.x, "lon", is_degrees=is_degrees)
-    y = read_axis(table, pair.y, "lat", is_degrees=is_degrees)
+    x, y = read_axes(table, pair.x, pair.y, is_degrees=is_degrees)
     coordinates = np.column_stack([x.values, y.values])
     system = _system(table, coordinates, None, pair.geographic or x.is_marked or y.is_marked, given)
     names = ("longitude", "latitude") if system.geographic else ("x", "y")
@@ -183,6 +182,12 @@ def _cell_column(table: Table, wishes: Wishes, advice: str) -> int:
             f"its columns: {table.listing()}"
         )
     if len(found) > 1:
+        # Portals give one place twice, as a pair and as a geometry.
+        read = {at: read_positions(table, at) for at in found}
+        ordered = [at for at in found if read[at].is_ordered]
+        places = [np.sort(positions.coordinates) for positions in read.values()]
+        if ordered and all(np.allclose(places[0], one, 0, 1e-6, equal_nan=True) for one in places):
+            return ordered[0]
         choices = " or ".join(shown(table.names[at]) for at in found[:4])
         raise InputError(
             f"{table.source}: the positions could be in {choices}: "

@@ -26,12 +26,12 @@ def fit_degrees(coordinates: Floats) -> bool:
     return coordinates.shape[1] == 2 and bool((np.abs(coordinates) <= (360, 90)).all())
 
 
-def may_be_degrees(coordinates: Floats) -> bool:
-    """Whether they fit degrees in either order, are as fine, and are not the unit square."""
+def may_be_degrees(coordinates: Floats, decimals: int = _FINE_DECIMALS) -> bool:
+    """Whether they fit degrees in either order, have so many decimals, and pass the unit square."""
     sample = _sample(coordinates)
     if not (fit_degrees(sample) or fit_degrees(sample[:, ::-1])) or np.abs(sample).max() <= 1:
         return False
-    return bool((np.round(sample, _FINE_DECIMALS - 1) != sample).mean() >= 0.5)
+    return bool((np.round(sample, decimals - 1) != sample).mean() >= 0.5)
 
 
 def look_like_degrees(coordinates: Floats) -> bool:
@@ -53,6 +53,8 @@ def look_like_degrees(coordinates: Floats) -> bool:
     is_signed = bool((low < 0).any())
     is_region = offset >= max(_REGION_OFFSET, size / 2 if is_signed else size)
     is_world = low[0] < -60 and high[0] > 90 and high[1] + low[1] > 10
+    # Few planes lie wholly on the negative side of an axis, so there two decimals will do.
+    is_fine |= bool((high < -_REGION_OFFSET).any()) and may_be_degrees(sample, 2)
     return is_fine and bool(is_region or is_world)
 
 

@@ -40,6 +40,16 @@ WKB = [
         "lat,N/S,lon,E/W\n33.865,S,70.675,W\n-33.5,s,-70.75,w",
         "lat,,lon,\n33.865,S,70.675,W\n33.5,S,70.75,W",
         "Latitude (°S),Longitude (°W)\n33.865,70.675\n33.5,70.75",
+        "lat,lon,direction,We\n-33.865,-70.675,E,O\n-33.5,-70.75,W,C",
+        "Latitude,Min,Sec,Longitude,Min,Sec\n-33,51,54,-70,40,30\n-33,30,0,-70,45,0",
+        "lat_grados,lat_decmin,lon_grados,lon_decmin\n-33,51.9,-70,40.5\n-33,30,-70,45",
+        "NB_DG_LAT,NB_MN_LAT,CD_NS_LAT,NB_DG_LON,NB_MN_LON,CD_EW_LON\n"
+        "33,51.9,S,70,40.5,W\n33,30,S,70,45,W",
+        "West Longitude,South Latitude\n70.675,33.865\n70.75,33.5",
+        "Xlongitude,Ylatitude\n#geo+lon,#geo+lat\n-70.675,-33.865\n-70.75,-33.5",
+        'name,Location 1\nA,"1 Main St\nLo Prado, RM\n(33.865S, 70.675W)"\n'
+        'B,"2 Main\n(33.5S, 70.75W)"',
+        "point;shape\n-33.865, -70.675;POINT (-70.675 -33.865)\n-33.5, -70.75;POINT (-70.75 -33.5)",
         "INTPTLAT20,INTPTLON20\n-33.865,-070.675\n-33.5,-070.75",
         "gpslat,gpslng\n-33.865,-70.675\n-33.5,-70.75",
         "широта,долгота\n-33.865,-70.675\n-33.5,-70.75",
@@ -63,6 +73,15 @@ def test_the_sign_of_zero_degrees_counts(tmp_path):
     path = write(tmp_path, "lat_deg,lat_min,lon_deg,lon_min\n51,30,-0,3\n51,30,0,3")
     assert read_points(path).coordinates[:, 0].tolist() == [-0.05, 0.05]
     assert read_points(write(tmp_path, "lat,lon\n51 30,-0 3")).coordinates[0, 0] == -0.05
+
+
+def test_columns_that_only_resemble_parts_of_a_position(tmp_path):
+    buses = read_points(write(tmp_path, "lat,lon,direction\n52.5,13.4,E\n52.51,13.41,W"))
+    assert buses.coordinates.tolist() == [[13.4, 52.5], [13.41, 52.51]]
+    plots = read_points(write(tmp_path, "Rechtswert;Hochwert;Länge;Breite\n392100;5820100;12;8"))
+    assert plots.coordinates.tolist() == [[392100, 5820100]]
+    with pytest.warns(InputWarning, match="whole degree: if 'q' and 'p' hold minutes"):
+        read_points(write(tmp_path, "lat,p,lon,q\n51,30.1,10,7.5"))
 
 
 def test_frames_take_the_same_spellings():
@@ -141,6 +160,7 @@ def scattered(low, high, decimals=6):
         scattered((-0.5, 51.3), (0.3, 51.7)),
         scattered((3.2, 6.4), (3.6, 6.7)),
         scattered((-124, 25), (-67, 49)),
+        scattered((-124, 25), (-67, 49), 2),
         scattered((6, 47), (15, 55)),
         scattered((-73, -33), (-35, 5)),
         scattered((-170, -45), (175, 70)),
@@ -172,7 +192,7 @@ def test_planes_stay_quiet(coordinates):
 
 
 def test_a_radius_that_dwarfs_points_which_may_be_degrees():
-    nigeria = Distances.from_points(scattered((3, 4), (14, 13)))
+    nigeria = Distances.from_points(scattered((3, 4), (14, 13), 2))
     with pytest.warns(InputWarning, match="radius.*--crs"):
         facloc.SetCover(nigeria, radius=5000)
     facloc.SetCover(nigeria, radius=20)

@@ -97,6 +97,7 @@ def test_other_workbooks(ending):
         *(FRAME.to_json(orient=way) for way in ("records", "columns", "split", "table", "index")),
         FRAME.to_json(orient="records", lines=True),
         FRAME.set_index("id").to_json(orient="index"),
+        FRAME.set_index("id").to_json(),
         FRAME.to_dict("list"),
         [list(FRAME), *FRAME.to_numpy().tolist()],
         {"success": True, "result": {"fields": [{"id": "lon"}], "records": RECORDS}},
@@ -196,7 +197,15 @@ def test_a_doubtful_note_gets_a_warning(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "last", ["St Mary School,,,", "\nC,,,", "\nC,10.9", "Note: new,10.9,,3", "#3,10.9,60"]
+    "last",
+    [
+        "St Mary School,,,",
+        "\nC,,,",
+        "\nC,10.9",
+        "Note: new,10.9,,3",
+        "#3,10.9,60",
+        "Library: East,,,1",
+    ],
 )
 def test_a_damaged_last_row_is_no_note(tmp_path, last):
     with pytest.raises(InputError, match=r"line [45]"):
@@ -217,3 +226,11 @@ def test_a_mark_that_may_group_thousands(tmp_path, content, cell):
         assert read_points(path)._columns.popitem()[1][0] < 2
     assert read_points(path, decimal=other)._columns.popitem()[1][0] > 1000
     assert read_points(write(tmp_path, "x,y\n1.200,0\n950.000,2.125")).coordinates[0, 0] == 1.2
+
+
+def test_what_only_resembles_totals_or_thousands(tmp_path):
+    assert len(read_points(write(tmp_path, "id,x,y,ages\na,1,1,all\nb,2,3,kids\nc,3,4,all"))) == 3
+    with pytest.raises(InputError, match="row of totals"):
+        read_points(write(tmp_path, CSV + "Total,10.9,59.8,12"))
+    path = write(tmp_path, "lat,lon,area\n52.5,13.4,1.234\n52.51,13.41,120")
+    assert read_points(path)["area"].tolist() == [1.234, 120]

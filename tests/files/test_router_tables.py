@@ -41,6 +41,7 @@ def long(header, row="{0},{1},{2}"):
         long("supply_id,demand_id,value", "{1},{0},{2}"),
         long("client_id,client_name,site_id,site_name,km", "{0},a,{1},b,{2}"),
         long("from,to,fahrzeit"),
+        long("from_zone,to_zone,time"),
         "id,7,Remarks,8\n1,4,checked,\n2,15,,25",
         "id,7,8\n1,4,n/a\n2,15,25",
         "client,name,lat,lon,7,8\n1,Ann,59.9,10.7,4,-\n2,Bo,59.8,10.6,15,25",
@@ -69,10 +70,32 @@ def test_a_frames_ids_may_be_in_its_index():
         assert [*distances.client_ids, *distances.site_ids] == [1, 2, 7, 8]
 
 
-def test_a_site_may_have_a_name_that_heads_other_tables(tmp_path):
-    for names in (["depot", "Target"], ["x", "y"]):
-        content = f"client,{','.join(names)}\na,1,2\nb,3,4"
-        assert read_distances(write(tmp_path, content)).site_ids.tolist() == names
+@pytest.mark.parametrize("corner", ["client", "client_id", "Distance (km)"])
+@pytest.mark.parametrize("names", ["depot,Target", "x,y", "North,East", "Madrid,Sevilla"])
+def test_a_site_may_have_a_name_that_heads_other_tables(tmp_path, corner, names):
+    path = write(tmp_path, f"{corner},{names}\na,1,2\nb,3,4")
+    assert read_distances(path).site_ids.tolist() == names.split(",")
+    frame = pd.read_csv(path, index_col=0).assign(z=1)
+    assert facloc.KCenter(frame, max_open=1).distances.n_sites == 3
+    path = write(tmp_path, f"client,{names}\na,-1,-2\nb,-3,-4")
+    assert radio.read_signal(path).distances.site_ids.tolist() == names.split(",")
+
+
+def test_pairs_under_unknown_names_are_no_wide_table(tmp_path):
+    frame = pd.DataFrame({"i": [1, 1, 2, 2], "j": [7, 8, 7, 8], "d": [4, 30, 15, 25]})
+    with pytest.warns(InputWarning, match="row per pair"):
+        facloc.KCenter(frame, max_open=1)
+    with pytest.warns(InputWarning, match="row per pair"):
+        read_distances(write(tmp_path, frame.to_csv()))
+    with pytest.raises(InputError, match="row per pair"):
+        read_distances(write(tmp_path, frame.assign(i=[*"aabb"], j=[*"stst"]).to_csv()))
+    with pytest.raises(InputError, match="row per pair"):
+        Distances.from_table(frame.set_axis([3, 4, 5, 9]))
+
+
+def test_half_a_table(tmp_path):
+    with pytest.warns(InputWarning, match="half of the table is empty"):
+        read_distances(write(tmp_path, "client,A,B,C\nA,0,,\nB,2,0,\nC,3,4,0"))
 
 
 def test_columns_and_rows_that_describe_a_side(tmp_path):
@@ -199,6 +222,9 @@ HEARD = [[-50, -inf], [-70, -60]]
         ("x,y,bssid,ssid,level\n5,0,a,n,-50\n1,2,a,n,-70\n1,2,b,n,-60", {"columns": "level"}, True),
         ("point,x,y,ap,rssi\np,5,0,a,-50\nq,1,2,a,-70\nq,1,2,b,-60", {}, True),
         (",x,y,rssi_1,rssi_2\n0,5,0,-50,\n0,1,2,-70,-60", {}, True),
+        ("room,ssid,bssid,rssi\np,n,a,-50\nq,n,a,-70\nq,n,b,-60", {}, False),
+        ("client,AP1,AP2,noise\np,-48,,-95\np,-52,,-95\nq,-70,-60,-95", {}, False),
+        ("x,y,rssi_A,rssi_B\n5,0,-50,\n1,2,-70,-60", {}, True),
         (",ts,x,heading,y,rssi_1,rssi_2\n0,1,5,3,0,-50,\n1,2,1,3,2,-70,-60", {}, True),
         (
             "WAP001,WAP002,X,Y,FLOOR,USERID\n-50,100,5,0,1,2\n-70,-60,1,2,1,2",
@@ -212,6 +238,11 @@ def test_surveys(tmp_path, content, options, is_placed):
     assert signal.tolist() == HEARD
     places = signal.distances.clients
     assert (places and places.coordinates.tolist()) == ([[5, 0], [1, 2]] if is_placed else None)
+
+
+def test_one_place_on_two_floors_is_two_clients(tmp_path):
+    path = write(tmp_path, "x,y,floor,bssid,rssi\n0,0,1,m,-50\n0,0,2,m,-90")
+    assert radio.read_signal(path).tolist() == [[-50], [-90]]
 
 
 def test_wigle_readings_of_other_radios_are_left_out(tmp_path):

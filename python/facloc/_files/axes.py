@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._frozen import Floats
 from .._printable import shown
 from . import angles, headers
@@ -14,8 +14,8 @@ from .table import NO_VALUE, Table
 
 _AXIS_NAMES = {"lon": "longitude", "lat": "latitude"}
 _SIDE_HEADERS = {
-    "lon": headers.vocabulary("ew we eorw eastwest eastorwest ewindicator"),
-    "lat": headers.vocabulary("ns sn nors northsouth northorsouth nsindicator"),
+    "lon": headers.vocabulary("ew eorw eastwest eastorwest ewindicator"),
+    "lat": headers.vocabulary("ns nors northsouth northorsouth nsindicator"),
 }
 _SIDE_WORDS = {"n": "north", "s": "south", "e": "east", "w": "west"}
 
@@ -28,10 +28,20 @@ class Values(NamedTuple):
     helpers: dict[int, str]
 
 
-def read_axis(
-    table: Table, column: int, axis: Literal["lon", "lat"], *, is_degrees: bool
-) -> Values:
+def read_axes(table: Table, x: int, y: int, *, is_degrees: bool) -> tuple[Values, Values]:
     """NaN where a cell has no value."""
+    across, up = _read_axis(table, x, "lon", is_degrees), _read_axis(table, y, "lat", is_degrees)
+    if not is_degrees:
+        return across, up
+    sides = _side_column(table, x, across, "lon"), _side_column(table, y, up, "lat")
+    if None in sides:
+        # Alone, such a column is as likely the way that a bus or a camera faces.
+        sides = _own_side(table, x, sides[0]), _own_side(table, y, sides[1])
+    _doubt_whole_degrees(table, (x, across), (y, up))
+    return _signed(table, x, across, sides[0], "lon"), _signed(table, y, up, sides[1], "lat")
+
+
+def _read_axis(table: Table, column: int, axis: Literal["lon", "lat"], is_degrees: bool) -> Values:
     try:
         values, is_marked = table.numbers([column], degrees=is_degrees, blank=NO_VALUE)[:, 0], False
     except InputError:
@@ -49,13 +59,36 @@ def read_axis(
             if part in parts:
                 values = values + np.copysign(_sixtieths(table, parts[part]) / per_degree, values)
                 helpers[parts[part]] = f"{part} of {_AXIS_NAMES[axis]}"
-    side = parts.get("hemisphere", _side_column(table, axis, max([column, *helpers])))
+    return Values(values, is_marked, helpers)
+
+
+def _signed(table: Table, column: int, read: Values, side: int | None, axis: str) -> Values:
+    values, is_marked, helpers = read
     if side is not None and (is_negative := _negative_rows(table, side, axis, values)) is not None:
         values = np.where(is_negative, -np.abs(values), values)
-        helpers[side] = f"hemisphere of {_AXIS_NAMES[axis]}"
+        helpers = helpers | {side: f"hemisphere of {_AXIS_NAMES[axis]}"}
     elif headers.counts_backwards(table.names[column], axis) and not (values < 0).any():
         values = -values
     return Values(values, is_marked, helpers)
+
+
+def _doubt_whole_degrees(table: Table, *axes: tuple[int, Values]) -> None:
+    """Warn where the columns after both could be minutes under a name that is not known."""
+    taken = [column for column, _ in axes]
+    for column, read in axes:
+        after = column + 1
+        if read.helpers or after in (*taken, len(table.names)) or (read.values % 1 > 0).any():
+            return
+        try:
+            if not (table.numbers([after], degrees=True) < 60).all():
+                return
+        except InputError:
+            return
+    names = " and ".join(shown(table.names[column + 1]) for column in taken)
+    warn(
+        f"{table.source}: every longitude and latitude is a whole degree: if {names} hold "
+        "minutes, call the columns lon_deg, lon_min, lon_sec and lon_dir, and the same with lat"
+    )
 
 
 def _is_plain(cell: str) -> bool:
@@ -87,14 +120,27 @@ def _sixtieths(table: Table, column: int) -> Floats:
     return values
 
 
-def _side_column(table: Table, axis: str, last: int) -> int | None:
-    """One called "N/S" or the like; else the next column, if it holds nothing but hemispheres."""
-    for column, name in enumerate(table.names):
-        if "".join(headers.words(name)) in _SIDE_HEADERS[axis]:
-            return column
-    if last + 1 == len(table.names) or not headers.may_name_a_side(table.names[last + 1]):
-        return None
-    return last + 1 if {cell.casefold() for cell in table.text(last + 1)} <= _sides(axis) else None
+def _side_column(table: Table, column: int, read: Values, axis: str) -> int | None:
+    """One named for the axis; else one like "N/S", or the next, that holds only hemispheres."""
+    own = headers.angle_parts(table.names, column).get("hemisphere")
+    if own is not None:
+        return own
+    keys = ["".join(headers.words(name)) for name in table.names]
+    found = [at for at, key in enumerate(keys) if key in _SIDE_HEADERS[axis]]
+    after = max([column, *read.helpers]) + 1
+    found += [after] * (after < len(keys) and headers.may_name_a_side(keys[after]))
+    for at in found:
+        cells = {cell.casefold() for cell in table.text(at)} - {""}
+        if cells and cells <= _sides(axis):
+            return at
+    return None
+
+
+def _own_side(table: Table, column: int, side: int | None) -> int | None:
+    """`side`, if its name can mean nothing but the hemisphere."""
+    if side is None or side == headers.angle_parts(table.names, column).get("hemisphere"):
+        return side
+    return side if table.names[side].casefold().startswith("hem") else None
 
 
 def _sides(axis: str) -> set[str]:

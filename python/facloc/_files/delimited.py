@@ -44,8 +44,10 @@ def _fit(sample: str, delimiter: str, recognise: Recogniser) -> tuple[bool, bool
         head = []
     if not head:
         return False, False, 0.0
-    start, _, recognised = find_layout(head, recognise)
+    start, has_header, recognised = find_layout(head, recognise)
     if delimiter == " " and re.search(r"[,;|]", "".join(head[start][1])):
+        if has_header:
+            return False, False, 0.0
         recognised = False
     widths = [len(cells) for _, cells in head[start:]]
     splits = widths[0] > 1 and 2 * sum(width > 1 for width in widths) > len(widths)

@@ -34,16 +34,17 @@ _SPELLINGS: list[tuple[str, str, bool]] = [
     ("rechtswert", "hochwert", False),
     ("easting", "northing", False),
 ]
+_ALSO_A_LENGTH = "länge|laenge|długość"
 _GLUED_PLANAR = re.compile(
     r"(?:coord|coordinate|coordenada|pos|utm|point|geo|map)*#(?:coord|coordinate|koordinate|pos|utm)*"
 )
-_ANGLE_NAME = re.compile(r"(.*?)(latitude|lat|longitude|long|lng|lon)(.*)")
+_ANGLE_NAME = re.compile(r"(.*?)(latitude|lat|longitude|long(?!ra[du])|lng|lon)(.*)")
 _ANGLE_PARTS = {
     word: part
     for part, spellings in {
-        "degrees": "d dd deg degs degree degrees grad",
-        "minutes": "m mm min mins minute minutes",
-        "seconds": "s ss sec secs second seconds sek",
+        "degrees": "d dd dg deg degs degree degrees grad grados graus",
+        "minutes": "m mm mn min mins minute minutes minutos decmin decminutes decimalminutes",
+        "seconds": "s ss sc sec secs second seconds sek seg segundos decsec decimalseconds",
         "hemisphere": "h dir direction hem hemi hemis hemisphere ns ew ref card",
         "limit": "max",
     }.items()
@@ -60,7 +61,7 @@ ID_WORDS = vocabulary("id ids name names label code key index no nr number")
 _THINGS = CLIENT_WORDS | SITE_WORDS | vocabulary("point node sensor mote pole tower location")
 COUNT_WORDS = vocabulary(
     "people population pop persons residents inhabitants households homes einwohner habitantes "
-    "habitants demand visits orders patients pupils students jobs"
+    "einwohnerzahl habitants demand visits orders patients pupils students jobs"
 )
 _ROW_NUMBERS = vocabulary("objectid fid gid oid ogcfid")
 
@@ -99,6 +100,11 @@ def coordinate_pairs(names: Sequence[str]) -> list[Pair]:
     return whole or pairs
 
 
+def certain_pairs(names: Sequence[str]) -> list[Pair]:
+    """Among the names of sites, "North" and "East" are no coordinates."""
+    return [p for p in coordinate_pairs(names) if p.geographic or "east" not in words(names[p.x])]
+
+
 def _is_split(names: Sequence[str], column: int) -> bool:
     return "minutes" in angle_parts(names, column)
 
@@ -122,14 +128,20 @@ def angle_parts(names: Sequence[str], column: int) -> dict[str, int]:
 def _angle_groups(names: Sequence[str]) -> dict[tuple[str, str], dict[str, int]]:
     """For each axis and subject, the column of each part. That of a bare "lat" is ""."""
     groups: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+    latest: dict[str, int] = {}
     for at, name in enumerate(names):
-        if match := _ANGLE_NAME.fullmatch("".join(words(name))):
-            subject, spelling, part = match.groups()
-            if not part and subject in _ANGLE_PARTS:
-                subject, part = "", subject
-            if not part or part in _ANGLE_PARTS:
-                key = "lat" if spelling.startswith("lat") else "lon", subject
-                groups[key].setdefault(_ANGLE_PARTS.get(part, ""), at)
+        if found := _angle_name(name):
+            latest = groups[found[:2]]
+            latest.setdefault(found[2], at)
+        elif at - 1 in latest.values():
+            # "Latitude, Min, Sec", where pandas numbers the second pair.
+            part = _ANGLE_PARTS.get("".join(words(name)).rstrip("0123456789"), "")
+            if part in ("minutes", "seconds") and len(name) > 1:
+                latest.setdefault(part, at)
+    for (side, _), parts in groups.items():
+        placed = [other for key, other in groups.items() if key[0] == side and "degrees" in other]
+        if parts.keys() == {"hemisphere"} and len(placed) == 1:
+            placed[0].setdefault("hemisphere", parts["hemisphere"])
     for parts in groups.values():
         # "lat_min" beside "lat_max" is the edge of a box, and "lat_s" alone is south.
         if parts.pop("limit", None) is not None or "minutes" not in parts:
@@ -138,9 +150,26 @@ def _angle_groups(names: Sequence[str]) -> dict[tuple[str, str], dict[str, int]]
     return groups
 
 
+def _angle_name(name: str) -> tuple[str, str, str] | None:
+    """The axis, the subject and the part: of "site_lat_min", "SITELATMIN" or "site_min_lat"."""
+    parts = words(name)
+    match = _ANGLE_NAME.fullmatch("".join(parts))
+    if match is None:
+        return None
+    subject, spelling, part = match.groups()
+    before = parts[-2] if len(parts) > 1 else subject
+    if not part and before in _ANGLE_PARTS:
+        subject, part = subject.removesuffix(before), before
+    if part and part not in _ANGLE_PARTS:
+        return None
+    return "lat" if spelling.startswith("lat") else "lon", subject, _ANGLE_PARTS.get(part, "")
+
+
 def counts_backwards(name: str, axis: str) -> bool:
     """Whether the header says that its degrees are west, or south: "Longitude (°W)"."""
     parts = words(name)
+    if parts == {"lon": ["west", "longitude"], "lat": ["south", "latitude"]}[axis]:
+        return True
     return parts[-1:] != [] and parts[-1] in _BACKWARDS[axis] and parts[-2:-1] not in (["n"], ["e"])
 
 
@@ -165,7 +194,7 @@ def names_a_count(name: str) -> bool:
 
 
 def _pairs_by_spelling(names: Sequence[str]) -> list[Pair]:
-    joined = ["".join(words(name)) for name in names]
+    joined = [re.sub("^x(?=lon)|^y(?=lat)", "", "".join(words(name))) for name in names]
     positions = {name: at for at, name in enumerate(joined)}
     pairs = []
     for x, name in enumerate(joined):
@@ -178,7 +207,8 @@ def _pairs_by_spelling(names: Sequence[str]) -> list[Pair]:
             twins.append((name.replace("x", "y", 1), False))
         pairs += [Pair(x, positions[twin], kind) for twin, kind in twins if twin in positions]
     pairs = list(dict.fromkeys(pairs))
-    return [pair for pair in pairs if pair.geographic] or pairs
+    sure = [pair for pair in pairs if not re.search(_ALSO_A_LENGTH, joined[pair.x])] or pairs
+    return [pair for pair in sure if pair.geographic] or sure
 
 
 def _pairs_by_words(names: Sequence[str]) -> list[Pair]:
@@ -186,10 +216,10 @@ def _pairs_by_words(names: Sequence[str]) -> list[Pair]:
     columns: dict[tuple[str, ...], dict[Axis, list[int]]] = defaultdict(lambda: defaultdict(list))
     for position, name in enumerate(names):
         if found := axis(name):
-            parts = words(name)[
-                : -1 if found in _BACKWARDS and counts_backwards(name, found) else None
-            ]
-            subject = tuple(word for word in parts if word not in _ANY_AXIS | _FILLER)
+            ignored = _ANY_AXIS | _FILLER
+            if found in _BACKWARDS and counts_backwards(name, found):
+                ignored |= _BACKWARDS[found]
+            subject = tuple(word for word in words(name) if word not in ignored)
             columns[subject][found].append(position)
     ranked: dict[tuple[bool, bool], list[Pair]] = defaultdict(list)
     for subject, at in columns.items():

@@ -20,6 +20,15 @@ _KEYS = ID_WORDS | vocabulary("oid vid fid idx geoid node point")
 # Alone, these head amounts. Beside a word such as "id", they name a side.
 _KEYED_CLIENTS = vocabulary("demand incident patient household block")
 _KEYED_SITES = vocabulary("supply provider")
+_KEY_STEMS = (
+    {"", "geo", "object"}
+    | CLIENT_WORDS
+    | SITE_WORDS
+    | _STARTS
+    | _ENDS
+    | _KEYED_CLIENTS
+    | _KEYED_SITES
+)
 _NEVER_A_SITES_NAME = vocabulary("site facility candidate to destination")
 
 
@@ -59,6 +68,9 @@ class Quantity:
     likely: Callable[[Sequence[str]], list[int]]
     # Further names for the column of the sites.
     site_words: frozenset[str] = frozenset()
+    # Whether its reader takes `extras`, and whether a client may have several rows.
+    has_extras: bool = False
+    repeats: bool = False
 
     @property
     def advice(self) -> str:
@@ -74,8 +86,11 @@ class Long(NamedTuple):
 
 
 def is_long(table: Table, named: Named, quantity: Quantity) -> bool:
-    if named.site is not None or named.value is not None or quantity.plain(table.names):
+    if named.site is not None or named.value is not None:
         return True
+    if plain := quantity.plain(table.names):
+        # The corner of a wide table may name its unit.
+        return plain != [0] or table.holds_numbers(0)
     clients, sites = end_columns(table, named, quantity, quantity.likely(table.names))
     if not (len(clients) == len(sites) == 1 and len(table.names) > 2):
         return False
@@ -173,6 +188,17 @@ def end_columns(
         sites = sites or about(frozenset({word}))
     clients = clients if named.client is None else [table.find(named.client, "client")]
     sites = sites if named.site is None else [table.find(named.site, "site")]
+    kinds = _KEYS | CLIENT_WORDS | SITE_WORDS
+    ends = columns_about(names, ORIGINS, kinds), columns_about(names, DESTINATIONS, kinds)
+    is_unnamed = named.client is None and named.site is None
+    if (
+        is_unnamed
+        and len(ends[0]) == len(ends[1]) == 1
+        and not (clients and sites)
+        and words(names[ends[0][0]])[1:] == words(names[ends[1][0]])[1:] != []
+    ):
+        # "from_zone" and "to_zone".
+        return ends
     if not clients and not sites:
         # Only as a pair: routing tools often start from the sites, which they call just "name".
         return about(ORIGINS) or about(_STARTS), about(DESTINATIONS) or about(_ENDS)
@@ -187,4 +213,7 @@ def end_columns(
 
 
 def _is_key(name: str) -> bool:
-    return bool(re.search(r"(id|index|idx|code)$", "".join(words(name))))
+    """True of "site_id" and "SITEID", but not of "Madrid" or "SSID"."""
+    last = "".join(words(name)[-1:])
+    glued = re.fullmatch(r"(.*?)(?:[ovf]?id|index|idx|code)", last)
+    return glued is not None and glued[1] in _KEY_STEMS

@@ -15,7 +15,10 @@ from .table import Table
 
 _MOST_NOTES = 50
 _NOTE = re.compile(
-    r"[^\W\d][^:]{0,40}:(?:\s|$)|[#*†‡©]+(?:\s|$)|[*†‡©]|\(?[\d,]+ (?:rows?|records?)\b"
+    r"(?:\w+ ){0,2}(?:sources?|notes?|footnotes?|data|updated|modified|date|created|generated"
+    r"|exported|copyright|licen[cs]e|contact|filters?|quellen?|stand|anmerkung(?:en)?|hinweis"
+    r"|fuentes?|fontes?|notas?|bron|kilde|källa|źródło|источник)\b[^:]{0,20}:"
+    r"|[#*†‡©]+(?:\s|$)|[*†‡©]|\(?[\d,]+ (?:rows?|records?)\b"
     r"|end of (?:file|report|data|table)|(?:generated|exported|printed|created) (?:on|by|at|from) ",
     re.IGNORECASE,
 )
@@ -60,6 +63,8 @@ def _inner_rows(table: Table, misfits: dict[int, list[str]]) -> Iterator[tuple[i
             yield row, "a comment"
         elif _RULE.fullmatch("".join(cells)) and (row == 0 or row in misfits):
             yield row, "a rule"
+        elif row == 0 and table.has_header and all(re.match(r"#[a-z]", cell) for cell in cells):
+            yield row, "tags"
         elif row == 0 and table.has_header and _are_units(cells):
             yield row, "units"
 
@@ -102,7 +107,7 @@ def _notes_below(
         text = " ".join(_cells(table, row, misfits))
         is_apart = table.places[row] - table.places[row - 1] > min(steps, default=1)
         is_sure = is_marked(row) or (text.endswith(".") and (is_apart or row in misfits))
-        if row not in known and (is_sure or is_apart):
+        if row not in known and (is_sure or is_apart or (row in misfits and ": " in text)):
             if not is_sure:
                 warn(
                     f"{table.source}, {table.place(row)}: {shown(text)} is taken as a note below "
@@ -115,7 +120,8 @@ def _notes_below(
 def _without_totals(table: Table) -> Table:
     """Total is also a brand of fuel, so the row must hold a sum as well."""
     last = len(table) - 1
-    if not any(cells[last].casefold().rstrip(":") in _TOTALS for cells in table.columns):
+    label = next((cell for cell in _cells(table, last, {}) if not is_number(cell)), "")
+    if label.casefold().rstrip(":") not in _TOTALS:
         return table
     are_sums = []
     for column, cells in enumerate(table.columns):
@@ -129,8 +135,5 @@ def _without_totals(table: Table) -> Table:
     if not any(are_sums):
         return table
     if not all(are_sums) or last < 2:
-        warn(
-            f"{table.source}, {table.place(last)} is taken as a row of totals, and left out: "
-            "if it is data, move it up; if not, remove it"
-        )
+        raise table.error(last, None, "this looks like a row of totals: remove it, or move it up")
     return table.without({last: "totals"})

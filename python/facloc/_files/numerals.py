@@ -112,18 +112,17 @@ def _decimal_mark(cells: list[str], held: list[str], settle: Callable[[str], str
     return decimal
 
 
-def may_be_grouped(cells: list[str], mark: str, *, is_count: bool, is_typed: bool) -> str | None:
+def may_be_grouped(cells: list[str], mark: str, *, is_count: bool, is_shown: bool) -> str | None:
     """Of cells that read both ways, one whose `mark` may well group thousands.
 
-    A program that prints three decimals prints them for 950 too. `is_typed` says that the cells
-    may be true numbers put in writing, which never end in a zero after the mark.
+    A program that ends 1.200 in zeros would write 950.000 too. `is_shown` says that the mark is
+    known to be the decimal one elsewhere, so that it takes such zeros, or a count, to doubt it.
     """
     marked = [cell for cell in cells if mark in cell]
     padded = next((cell for cell in marked if cell.endswith("0")), None)
-    has_whole = any(cell.strip("0") and mark not in cell for cell in cells)
-    if (is_typed and padded is None) or not (has_whole or is_count):
-        return None
-    return padded or marked[0]
+    wholes = [cell for cell in cells if cell.strip("0") and mark not in cell]
+    has_hundreds = not is_shown and any(len(cell) == 3 for cell in wholes)
+    return (padded or marked[0]) if is_count or (padded and wholes) or has_hundreds else None
 
 
 def readings(cell: str) -> str:

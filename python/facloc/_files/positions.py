@@ -117,7 +117,8 @@ def _parse(text: str) -> _Cell | None:
         crs = f"EPSG:{wkt[1]}" if int(wkt[1] or 0) else None
         return _Cell(float(point[1]), float(point[2]), crs=crs)
     if point := _GEOJSON.fullmatch(text):
-        return _Cell(float(point[1]), float(point[2]))
+        x, y = float(point[1]), float(point[2])
+        return _Cell(x, y, is_degrees=abs(x) <= 180 and abs(y) <= 90)
     inner = bracketed[1].strip() if (bracketed := _BRACKETED.fullmatch(text)) else text
     for separator in _SEPARATORS:
         halves = re.split(separator, inner)

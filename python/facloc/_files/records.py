@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._printable import shown
+from . import headers
 from .table import Column, Geometry, Table, require_cells, typed_column
 
 Record = dict[str, Any]
@@ -21,7 +22,7 @@ _SCHEMAS = frozenset({"fields", "links", "columns", "schema", "meta", "metadata"
 def read_records(documents: list[Any], source: str) -> Table:
     """Nested objects give columns such as "location.lat"."""
     document = documents[0] if len(documents) == 1 else documents
-    found = _tables(document, "", _DEEPEST)
+    found = _tables(document, "", _DEEPEST, source)
     if len(found) != 1:
         cause = f"has the tables {', '.join(map(shown, found))}: save one by itself"
         raise InputError(
@@ -45,12 +46,12 @@ def read_records(documents: list[Any], source: str) -> Table:
     return table
 
 
-def _tables(node: Any, path: str, depth: int) -> dict[str, list[Any]]:
+def _tables(node: Any, path: str, depth: int, source: str) -> dict[str, list[Any]]:
     """Each list of records in a document, by the way to it."""
     if isinstance(node, list):
         first = node[0] if node else None
         if isinstance(first, list) and len(node) > 1 and _is_header(first):
-            return _tables({"columns": first, "data": node[1:]}, path, depth)
+            return _tables({"columns": first, "data": node[1:]}, path, depth, source)
         return {path: node} if isinstance(first, dict) or (first and not path) else {}
     if not isinstance(node, dict) or not node or not depth:
         return {}
@@ -59,10 +60,23 @@ def _tables(node: Any, path: str, depth: int) -> dict[str, list[Any]]:
     found: dict[str, list[Any]] = {}
     for name, child in node.items():
         if name not in _SCHEMAS:
-            found |= _tables(child, f"{path}.{name}".lstrip("."), depth - 1)
+            found |= _tables(child, f"{path}.{name}".lstrip("."), depth - 1, source)
     if not found and not path and all(isinstance(child, dict) for child in node.values()):
-        return {path: [{"id": name, **child} for name, child in node.items()]}
+        return {path: _from_mappings(node, source)}
     return found
+
+
+def _from_mappings(node: Record, source: str) -> list[Record]:
+    """An object of objects, whose outer keys may name the rows or the columns."""
+    inner = list(dict.fromkeys(key for child in node.values() for key in child))
+    if headers.coordinate_pairs(list(node)):
+        return [{"id": key, **{name: node[name].get(key) for name in node}} for key in inner]
+    if not headers.coordinate_pairs(inner):
+        warn(
+            f"{source}: its outer keys, such as {shown(next(iter(node)))}, are taken as the rows: "
+            'if they are the columns, as pandas writes by default, save it with orient="index"'
+        )
+    return [{"id": name, **child} for name, child in node.items()]
 
 
 def _is_header(names: Any) -> bool:

@@ -242,8 +242,8 @@ class Table:
             decimal = self._settle(mark)
             if decimal == mark and self.decimal is None:
                 is_count = headers.names_a_count(self.names[columns[0]])
-                is_typed = self.delimiter is None
-                cell = numerals.may_be_grouped(cells, mark, is_count=is_count, is_typed=is_typed)
+                is_shown = self.delimiter is None or mark in self._proven_marks
+                cell = numerals.may_be_grouped(cells, mark, is_count=is_count, is_shown=is_shown)
                 if cell is not None:
                     at, row = divmod(cells.index(cell), len(self))
                     cause = (

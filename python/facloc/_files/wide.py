@@ -25,13 +25,20 @@ from .numerals import is_number
 from .table import NO_ROUTE, Table
 
 _CORNERS = ID_WORDS | CLIENT_WORDS | ORIGINS | DESTINATIONS | vocabulary("column1 unnamed spot")
-_AMOUNTS = COUNT_WORDS | vocabulary("weight weights total sum profit")
+_AMOUNTS = COUNT_WORDS | vocabulary(
+    "weight weights total sum profit supply min max minimum maximum mean average"
+)
 _AMOUNT_FILLER = vocabulary("n no nr num number of count est annual client customer")
-_DESCRIPTIONS = vocabulary("id name label address description note notes comment comments")
+_DESCRIPTIONS = vocabulary(
+    "id name label address description note notes comment comments remark remarks"
+)
 _SITE_AMOUNTS = re.compile(
-    r"(?:site|facility|fixed|opening|setup)*(?:capacity|capacities|costs?|rent)"
+    r"(?:site|facility|fixed|opening|setup)*(?:capacity|capacities|costs?|rent|supply|demand|average|mean)"
 )
 _LEAST_IN_A_SERIES = 3
+_LEAST_PAIRS = 4
+# The most pairs of ids for each row, in a table that has nearly all of them.
+_FULL = 1.5
 
 
 class Wide(NamedTuple):
@@ -71,8 +78,8 @@ def wide_layout(
         ]
     id_column = named[0] if len(named) == 1 else 0
     known = {*others, *(at for name in extras for at in headers.matching(table.names, name))}
-    known |= {*descriptive_columns(table.names), *texts}
-    amounts = [at for at in amount_columns(table.names) if at not in {*known, id_column}]
+    known |= set(descriptive_columns(table.names))
+    amounts = sorted({*amount_columns(table.names), *texts} - {*known, id_column})
     aside = sorted({*known, *amounts} - {id_column})
     sites = [at for at in range(len(table.names)) if at != id_column and at not in aside]
     if not sites:
@@ -80,15 +87,34 @@ def wide_layout(
             f"{table.source} has no column for any site: it needs one for each, or, for a row "
             f"per pair, {quantity.advice}; its columns: {table.listing()}"
         )
+    if not named and looks_paired(table, 1):
+        cause = f"{table.source} looks like a row per pair, after a column of row numbers"
+        if texts:
+            raise InputError(f"{cause}: {quantity.advice}")
+        warn(f"{cause}, but is read with a column for each site: {quantity.advice}")
     if len(named) != 1:
         _require_client_ids(table, quantity)
     _require_site_ids(table, sites)
     for at in amounts:
-        _warn_aside(table, "column", table.names[at], "site", "--weight")
-    _doubt_odd_one(table, sites)
-    table, site_rows = _split_site_rows(table, id_column, extras)
+        _warn_aside(table, "column", table.names[at], "site", quantity.has_extras)
+    if quantity.has_extras:
+        _doubt_odd_one(table, sites)
+    table, site_rows = _split_site_rows(table, id_column, extras, quantity)
+    if quantity.repeats:
+        return Wide(table, id_column, table.labels(id_column), sites, aside, site_rows)
     advice = f": each client has one row, or, for a row per pair, {quantity.advice}"
     return Wide(table, id_column, table.unique_labels(id_column, advice), sites, aside, site_rows)
+
+
+def looks_paired(table: Table, first: int) -> bool:
+    """Whether this column and the next hold ids, with a row for nearly each pair of them."""
+    if len(table.names) < first + 3 or len(table) < _LEAST_PAIRS:
+        return False
+    ends = table.text(first), table.text(first + 1)
+    sides = [set(cells) for cells in ends]
+    are_ids = all(cell.isdecimal() or not is_number(cell) for side in sides for cell in side)
+    is_full = min(map(len, sides)) > 1 and len(sides[0]) * len(sides[1]) <= _FULL * len(table)
+    return are_ids and is_full and len(set(zip(*ends, strict=True))) == len(table)
 
 
 def may_be_header(names: Sequence[str]) -> bool:
@@ -109,13 +135,13 @@ def amount_columns(names: Sequence[str]) -> list[int]:
         if parts & _AMOUNTS and parts <= _AMOUNTS | _AMOUNT_FILLER:
             found.append(at)
     if any(len(name) > 1 for name in names[1:]):
-        found += [at for pair in headers.coordinate_pairs(names) for at in pair[:2]]
+        found += [at for pair in headers.certain_pairs(names) for at in pair[:2]]
     return found
 
 
 def descriptive_columns(names: Sequence[str]) -> list[int]:
     """Those that can be no site: longitude, latitude, a name."""
-    found = [at for pair in headers.coordinate_pairs(names) if pair.geographic for at in pair[:2]]
+    found = [at for pair in headers.certain_pairs(names) if pair.geographic for at in pair[:2]]
     lone = vocabulary("lat latitude lon lng longitude")
     labels = columns_about(names, CLIENT_WORDS, ID_WORDS)
     return found + labels + columns_about(names, _DESCRIPTIONS | lone, CLIENT_WORDS)
@@ -147,7 +173,9 @@ def _doubt_odd_one(table: Table, sites: list[int]) -> None:
         )
 
 
-def _split_site_rows(table: Table, id_column: int, extras: Collection[str]) -> tuple[Table, Table]:
+def _split_site_rows(
+    table: Table, id_column: int, extras: Collection[str], quantity: Quantity
+) -> tuple[Table, Table]:
     ids = table.text(id_column)
     # Such rows stand just below the header, or last.
     edge = sorted({*range(min(len(ids), 5)), *range(max(len(ids) - 5, 0), len(ids))})
@@ -156,17 +184,19 @@ def _split_site_rows(table: Table, id_column: int, extras: Collection[str]) -> t
     }
     guessed = {row for row in edge if _SITE_AMOUNTS.fullmatch("".join(words(ids[row])))} - named
     for row in sorted(guessed):
-        _warn_aside(table, "row", ids[row], "client", "--capacity")
+        _warn_aside(table, "row", ids[row], "client", quantity.has_extras)
     rows = named | guessed
     if len(rows) == len(ids):
         raise InputError(f"{table.source} has no row for any client")
     return table.without(dict.fromkeys(rows, "about the sites")), table.only(sorted(rows))
 
 
-def _warn_aside(table: Table, line: str, name: str, side: str, flag: str) -> None:
+def _warn_aside(table: Table, line: str, name: str, side: str, has_extras: bool) -> None:
+    flag = "--weight" if side == "site" else "--capacity"
+    remedy = f"name it in extras, or in a flag such as {flag}" if has_extras else "remove it"
     warn(
-        f"{table.source}: the {line} {shown(name)} is not read as a {side}: to use it, name it in "
-        f"extras, or in a flag such as {flag}; if it is a {side}, rename it"
+        f"{table.source}: the {line} {shown(name)} is not read as a {side}: if it is one, "
+        f"rename it; if not, {remedy}"
     )
 
 

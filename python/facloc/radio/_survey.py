@@ -38,7 +38,7 @@ from ._signal import Signal
 
 _SIGNALS = vocabulary("signal rssi rsrp rss dbm")
 _QUALIFIERS = vocabulary("d b m bm db in received strength level mean average")
-_SPOTS = headers.CLIENT_WORDS | vocabulary("spot point location from origin source")
+_SPOTS = headers.CLIENT_WORDS | vocabulary("spot point location room from origin source")
 _NOT_SITES = re.compile(
     r"z|ts|time|timestamp|date|datetime|floor|level|heading|altitude|accuracy|room|location|"
     r"(?:building|space|user|phone|floor|room|device)id|relativeposition"
@@ -63,6 +63,7 @@ _SIGNAL = Quantity(
     _plain,
     _likely,
     vocabulary("ap anchor beacon bssid cell gateway mac"),
+    repeats=True,
 )
 
 
@@ -125,9 +126,7 @@ def read_signal(
             f'or "client" and the id of each site; its columns: {table.listing()}'
         )
     survey = _Survey(table, named, crs, not_heard, bool(negate))
-    values, clients, sites, reading = (
-        survey.long() if is_long(table, named, _SIGNAL) else survey.wide()
-    )
+    values, clients, sites, reading = survey.wide() if _is_wide(table, named) else survey.long()
     if crs is not None and not isinstance(clients, Points):
         raise InputError(f"crs has no effect: {table.source} gives no positions of the clients")
     places = Distances._create(("", ()), clients, sites, False, replace(reading, unit="dBm"))
@@ -143,7 +142,7 @@ class _Survey:
     ) -> None:
         self.table, self.named, self.crs = table, named, crs
         self.not_heard, self.negate = not_heard, negate
-        pairs = headers.coordinate_pairs(table.names)
+        pairs = headers.certain_pairs(table.names)
         # The columns of the clients' positions. "site_lat" is where a site stands.
         self.axes = [at for pair in pairs for at in pair[:2]] if len(pairs) == 1 else []
         about_sites = headers.SITE_WORDS | _SIGNAL.site_words
@@ -184,7 +183,7 @@ class _Survey:
         others = set(self.axes)
         if self.axes or len(series) > 1:
             keys = ("".join(words(name)) for name in table.names)
-            others |= {at for at, key in enumerate(keys) if _NOT_SITES.fullmatch(key)}
+            others |= {at for at, key in enumerate(keys) if _is_no_site(table, at, key)}
         # pandas writes its row numbers under no name, and they repeat where frames were joined.
         if self.axes and table.names[0] == "column1" and not table.is_key(0):
             others.add(0)
@@ -195,17 +194,25 @@ class _Survey:
             others = {at + 1 for at in others}
         layout = wide.wide_layout(table, self.named.client, _SIGNAL, others=others)
         self.table = table = layout.table
-        clients, roles = self._placed(as_labels(layout.clients, "ids"), np.arange(len(table)))
+        ids, rows = factorize(layout.clients, table.source)
+        clients, roles = self._placed(ids, rows)
         sites = as_labels([table.names[at] for at in layout.sites], "ids")
         reading = layout.reading({layout.id_column: "client"} | roles if has_ids else roles)
-        return self._decibels(layout.sites), clients, sites, reading
+        matrix = self._decibels(layout.sites)
+        if len(ids) < len(rows):
+            pairs = np.repeat(rows, len(sites)), np.tile(np.arange(len(sites)), len(rows))
+            matrix, _ = _averaged((len(ids), len(sites)), *pairs, matrix.ravel(), table.source)
+            reading = reading.noting(f"{len(rows) - len(ids):,} repeated rows averaged")
+        return matrix, clients, sites, reading
 
     def _distinct_places(self) -> tuple[Points, Integers, dict[int, str]]:
         """A client at each, in the order of the file, and the client of each row."""
         found = place(self.table, Wishes(crs=self.crs), "")
-        _, first, rows = np.unique(
-            found.coordinates, axis=0, return_index=True, return_inverse=True
-        )
+        # One place on two floors is two clients.
+        floors = columns_about(self.table.names, vocabulary("floor storey z"), headers.ID_WORDS)
+        levels = [np.unique(self.table.text(at), return_inverse=True)[1] for at in floors]
+        keys = np.column_stack([found.coordinates, *levels])
+        _, first, rows = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         rank = np.argsort(np.argsort(first))
         return found.bare_points(np.sort(first), None), rank[rows.ravel()], found.roles
 
@@ -238,6 +245,28 @@ class _Survey:
             cause = f"{abs(values[row, at]):g} is no received power: {_NOT_HEARD_ADVICE}"
             raise table.error(int(row), columns[at], cause)
         return np.where(np.isnan(values), -np.inf, values)
+
+
+def _is_no_site(table: Table, column: int, key: str) -> bool:
+    """An access point may be called "Room", but then its values are negative."""
+    is_heard = any(cell.startswith(("-", "−")) for cell in table.text(column))
+    return key.startswith("noise") or (
+        bool(_NOT_SITES.fullmatch(key)) and (key == "z" or not is_heard)
+    )
+
+
+def _is_wide(table: Table, named: Named) -> bool:
+    """Names such as "rssi_a" and "rssi_b" head two sites, if no other column names sites."""
+    starts = [at for at, name in enumerate(table.names) if _SIGNALS.intersection(words(name)[:1])]
+    if (
+        len(starts) > 1
+        and not named.given()
+        and all(map(table.holds_numbers, range(1, len(table.names))))
+    ):
+        return not columns_about(
+            table.names, headers.SITE_WORDS | _SIGNAL.site_words, headers.ID_WORDS
+        )
+    return not is_long(table, named, _SIGNAL)
 
 
 def _one_radio(table: Table) -> Table:
