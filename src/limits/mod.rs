@@ -124,6 +124,10 @@ pub fn require_program(size: f64) -> Result<()> {
 /// Refuses a linear program of this `LinearProgram::size`, with `fill` entries in its factor, if
 /// Clarabel could not hold it.
 pub fn require_relaxation(size: f64, fill: f64) -> Result<()> {
-    let what = "the linear program is too large for Clarabel: it";
-    require_bytes(size * CLARABEL_BYTES + fill * BYTES_PER_FILL, what, "method \"auto\" needs none")
+    let bytes = size * CLARABEL_BYTES + fill * BYTES_PER_FILL;
+    if affordable(bytes) {
+        return Ok(());
+    }
+    let need = "the linear program is too large for Clarabel: it needs upwards of";
+    Err(refusal(need, bytes, "method \"auto\" needs none"))
 }

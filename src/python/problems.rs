@@ -128,7 +128,8 @@ fn general_interference(given: &Arguments) -> PyResult<GeneralInterference> {
 /// The entries above zero of `interference`: a matrix, or the three arrays of a sparse one.
 fn signals(given: &Arguments) -> PyResult<Lists<(u32, f64)>> {
     let room = |rows: usize, count: usize| {
-        make_room(given.0.py(), rows + count, size_of::<(u32, f64)>())?;
+        // Every method needs several times the copy, so one that only just fits is not worth making.
+        make_room(given.0.py(), rows + 2 * count, size_of::<(u32, f64)>())?;
         PyResult::Ok(Lists::with_capacity(rows, count))
     };
     if let Ok(matrix) = given.one::<PyReadonlyArray2<f64>>("interference") {
