@@ -7,10 +7,12 @@ use super::program::cover_program;
 use crate::control::Control;
 use crate::distances::Finder;
 use crate::error::{Error, Result, counted, figure, figure_at_least};
+use crate::kernels::dominance::sampled_minimal_entries;
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, Row, Solved};
 use crate::kernels::matching::{Matching, heaviest_first};
 use crate::kernels::{Ordered, largest, pick, positions};
+use crate::limits::require_relaxation;
 use crate::model::tolerance::Quota;
 
 /// An instance whose columns are the sites, with the client behind each row.
@@ -129,6 +131,11 @@ impl Built {
         violated: impl Fn(&[f64]) -> Vec<Row>,
         control: &Control,
     ) -> Result<Solved> {
+        let Instance { columns, columns_of, .. } = &self.instance;
+        if require_relaxation(columns_of.total() as f64, 0.0).is_err() {
+            let is_unserved = |row: usize| !columns_of.of(row).any(|at| columns[at].forced);
+            require_relaxation(sampled_minimal_entries(columns_of, is_unserved), 0.0)?;
+        }
         let rows = needed_rows(&self.instance, control, 0.0);
         let smaller =
             self.instance.restricted(rows, (0..self.instance.columns.len()).collect(), control)?;

@@ -15,8 +15,12 @@ use crate::distances::Distances;
 use crate::error::Result;
 use crate::kernels::largest;
 use crate::kernels::lists::Lists;
+use crate::limits::require_pairs;
 use crate::model::tolerance::holds;
 use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation};
+
+/// What the methods need for each pair in range: its distance, and links both ways.
+const BYTES_PER_PAIR: f64 = 90.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -98,6 +102,8 @@ impl Cvc {
     pub fn reach(&self, control: &Control) -> Result<Lists<(u32, f64)>> {
         let widest: Vec<f64> =
             self.radii.outer_iter().map(|row| largest(row.iter().copied())).collect();
+        let pairs = self.distances.sampled_reach(|site| widest[site]);
+        require_pairs(pairs, BYTES_PER_PAIR, "use a smaller radius, or fewer clients or sites")?;
         let sites = self.distances.all_sites();
         let near = self.distances.reach((&sites, &widest), "radius", control)?;
         Lists::build(near.len(), control, |client, list| {

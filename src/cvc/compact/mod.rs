@@ -18,7 +18,7 @@ use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, LinearProgram, ones};
 use crate::kernels::sum::total;
 use crate::kernels::{Ordered, largest};
-use crate::limits::require_program;
+use crate::limits::{require_program, require_relaxation};
 use crate::model::tolerance::Terms;
 use crate::model::{Formulation, Options, Plan, Relaxation};
 use station::{Form, Level, Station};
@@ -74,6 +74,8 @@ fn build(
     let reach = problem.reach(control)?;
     if whole {
         require_program(SIZE_PER_PAIR * reach.total() as f64)?;
+    } else {
+        require_relaxation(SIZE_PER_PAIR * reach.total() as f64, 0.0)?;
     }
     problem.require_feasible(&reach, control)?;
     let near = reach.flipped(n_sites, |client, &(site, far)| (site, (client, far)), control)?;
