@@ -10,9 +10,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 import facloc
+import numpy as np
 
 Call = Callable[[], object]
 Builder = Callable[[], Any]

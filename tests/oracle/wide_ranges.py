@@ -104,7 +104,7 @@ def single_source(draw):
 
 
 def fixed_interference(draw):
-    name, given, _ = set_cover(draw)
+    given = set_cover(draw)[1]
     rows = draw.site_rows(given["must_open"])
     rows += [at_least(near, 1) for near in draw.within(draw.radius)]
     rows += [at_most(heard, 2) for heard in draw.within(1.2 * draw.radius)]
