@@ -143,6 +143,29 @@ def test_a_time_limit_leaves_a_bound_even_if_highs_reaches_none(monkeypatch):
     )
 
 
+def highs_says(monkeypatch, *said):
+    events = SimpleQueue()
+    for event in said:
+        events.put(event)
+    monkeypatch.setattr("facloc._mip.launch", lambda job: nullcontext(events))
+    return facloc.SetCover([[0, 0]], radius=0, opening_cost=[1, 2])
+
+
+def test_a_bound_that_a_plan_refutes_is_dropped(monkeypatch):
+    problem = highs_says(monkeypatch, ("bound", 1e30), ("end", "kOptimal"))
+    solution = facloc.solve(problem, "mip", start=facloc.Plan([1]))
+    assert (solution.status, solution.bound) == ("feasible", 0)
+
+
+def test_the_plan_in_hand_is_kept_when_highs_runs_out_of_memory(monkeypatch):
+    full = ("end", "kMemoryLimit")
+    problem = highs_says(monkeypatch, ("point", np.array([0.0, 1.0])), full, full)
+    solution = facloc.solve(problem, "mip")
+    assert (solution.open.tolist(), solution.stopped_by) == ([1], "memory")
+    with pytest.raises(facloc.InputError, match="HiGHS needs more memory"):
+        facloc.solve(problem, "mip")
+
+
 @every_family
 @pytest.mark.parametrize("seed", seeds(20))
 def test_the_early_bound_of_a_timed_run_is_valid(family, seed):

@@ -114,6 +114,15 @@ def test_many_plans_that_all_miss_by_one(method, split):
     assert_optimum(problem, method, 4)
 
 
+def test_thousands_of_large_decimals_fill_their_sites_exactly():
+    demand = np.full(3000, 1e9 + 0.1)
+    problem = facloc.FacilityLocation(
+        np.zeros((3000, 4)), opening_cost=1, demand=demand, capacity=1e12 + 100
+    )
+    assert_optimum(problem, "auto", 3)
+    assert_optimum(problem.replace(split=True), "auto", 3)
+
+
 def test_leaving_out_a_sliver_of_a_client_gains_nothing():
     problem = facloc.FacilityLocation([[7.0]], demand=1e10 + 1, capacity=1e10, split=True)
     plan = Plan([0], flows=Flows([0], [0], [1 - 5e-10]))

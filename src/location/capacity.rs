@@ -46,7 +46,7 @@ impl FacilityLocation {
         shortage::require_in_areas(&self.demand, (&room, 1), &able, control)
     }
 
-    /// For each site, a load such that sites with less than a demand between them cannot take it.
+    /// The room of each site, for proofs: sites cannot take a demand above the sum of theirs.
     pub(super) fn fillable(&self, capacity: &[f64]) -> Vec<f64> {
         if !self.split {
             let demands = Terms::of(self.demand.iter().copied());

@@ -6,7 +6,7 @@ use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::{Lists, Renumbering};
 use crate::kernels::sum::Sum;
 use crate::kernels::{Ordered, largest, least, pick};
-use crate::model::tolerance::{Terms, holds};
+use crate::model::tolerance::{Terms, holds, most};
 
 /// The site of a client that is not served.
 pub const NOWHERE: u32 = u32::MAX;
@@ -102,8 +102,10 @@ impl Instance {
         let Statement { mut clients, links, must_open, max_open, granularity, .. } = statement;
         let demands = Terms::of(clients.iter().map(|client| client.demand));
         let tier = |&Level { cost, capacity }: &Level| {
-            let (narrowed, widened) = (demands.narrowed(capacity), demands.widened(capacity));
-            Tier { cost, capacity, narrowed, widened }
+            // An exact fit must stay within reach, even where the worst rounding is wider than the
+            // tolerance. Layouts are checked in the end.
+            let narrowed = demands.narrowed(capacity).max(capacity.midpoint(most(capacity)));
+            Tier { cost, capacity, narrowed, widened: demands.widened(capacity) }
         };
         let with_closed = |levels: &[Level]| {
             [Tier::default()].into_iter().chain(levels.iter().map(tier)).collect::<Vec<_>>()

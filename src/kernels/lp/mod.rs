@@ -157,3 +157,20 @@ pub fn unit_near(size: f64) -> f64 {
 pub fn ones(variables: impl IntoIterator<Item = usize>) -> impl Iterator<Item = (usize, f64)> {
     variables.into_iter().map(|variable| (variable, 1.0))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_holds_when_every_rounding_goes_the_same_way() {
+        // Added one by one, these come to 100,000.0000013.
+        let mut program = LinearProgram::default();
+        for _ in 0..1_000_000 {
+            let variable = program.variable(0.1);
+            program.at_least([(variable, 1.0)], 1.0);
+        }
+        let bound = program.bound(&vec![0.1; 1_000_000]).0;
+        assert!(bound <= 1e5 && bound > 1e5 - 1e-8, "{bound}");
+    }
+}

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::chains::Chains;
 use crate::control::Random;
 use crate::kernels::index_set::IndexSet;
+use crate::kernels::sum::total;
+use crate::model::tolerance::holds;
 use crate::packing::instance::{CLOSED, Instance, Layout, Link, NOWHERE};
 
 pub const WAITING: Link = Link { other: NOWHERE, level: CLOSED, cost: 0.0 };
@@ -139,7 +141,11 @@ impl State {
         self.cost = opening.chain(service).filter(|cost| cost.is_finite()).sum();
         self.work += 3 * self.seat.len();
         layout.cost = if self.missing == 0 { self.cost } else { f64::INFINITY };
-        self.room.iter().all(|&room| room >= 0.0).then_some(layout)
+        let fits = |(site, members): (usize, &Vec<u32>)| {
+            let capacity = self.instance.levels[site][self.level[site] as usize].capacity;
+            holds(capacity, total(members.iter().map(|&client| self.demand(client))))
+        };
+        self.members.iter().enumerate().all(fits).then_some(layout)
     }
 
     /// The levels and the seats, with no cost.
