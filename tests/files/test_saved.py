@@ -1,9 +1,7 @@
 """What `save` writes, `load` gives back, and files of version 1 keep opening."""
 
-import dataclasses
 import datetime as dt
 import os
-from collections.abc import Mapping
 from decimal import Decimal
 from uuid import UUID
 
@@ -11,37 +9,8 @@ import facloc
 import numpy as np
 import pytest
 from facloc import Distances, InputError, Points, SetCover, load, networks, save
-from facloc._frozen import Frozen
-from facloc.radio._scene import Scene
+from sameness import assert_same
 from saved_samples import FIXTURES, HOMES, MASTS, ROADS, SAMPLES, SOLVABLE, plane, solved
-
-
-def assert_same(a, b, where="value"):
-    """Every attribute, private ones too, so that nothing can be left out of the format unseen."""
-    assert type(a) is type(b), where
-    if isinstance(a, Frozen):
-        states = [one.__getstate__() for one in (a, b)]
-        if isinstance(a, facloc.RadioCoverage):
-            states = [
-                {**state, "_scene": state["_scene"] or Scene(state["_axes"])} for state in states
-            ]
-        assert_same(*states, where)
-    elif dataclasses.is_dataclass(a):
-        assert_same(vars(a), vars(b), where)
-    elif isinstance(a, Mapping):
-        assert a.keys() == b.keys(), where
-        for key in a:
-            assert_same(a[key], b[key], f"{where}.{key}")
-    elif isinstance(a, np.ndarray) and a.dtype != object:
-        assert (a.dtype, a.shape) == (b.dtype, b.shape), where
-        np.testing.assert_allclose(a, b, 1e-14) if a.dtype == float else np.testing.assert_equal(
-            a, b
-        )
-    elif isinstance(a, list | tuple | np.ndarray):
-        for one, other in zip(a, b, strict=True):
-            assert_same(one, other, where)
-    else:
-        assert a == b or (a != a and b != b), where
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """A small problem of each class, and each kind of distances.
 
-`python tests/files/saved_samples.py` writes the fixtures that are missing. Never write one again:
+`python tests/saved_samples.py` writes the fixtures that are missing. Never write one again:
 the old files are the test that old files still open.
 """
 
@@ -10,7 +10,7 @@ import facloc
 import numpy as np
 from facloc import Distances, Points, networks, radio
 
-FIXTURES = Path(__file__).with_name("saved-v1")
+FIXTURES = Path(__file__).parent / "files" / "saved-v1"
 HOMES = [[0, 0], [1, 0], [2, 1], [5, 0], [6, 1], [9, 0]]
 MASTS = [[1, 1], [5, 1], [8, 1]]
 ROADS = [("a", "b", 1), ("b", "c", 2), ("c", "d", 1.5), ("d", "e", 4)]
