@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ._errors import InputError
+from ._memory import LESS, within_memory
 from ._native import named, plan_to_core, translated
 from ._plan import Plan
 from ._problems.base import Problem, require_problem
@@ -45,6 +46,7 @@ class Report:
         return "\n".join(lines + [f"  {violation}" for violation in self.violations])
 
 
+@within_memory("checking this plan", LESS)
 def check(problem: Problem, solution: Plan) -> Report:
     """Recompute the objective and every constraint of a `Solution` or a `Plan`."""
     require_problem(problem)

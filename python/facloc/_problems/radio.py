@@ -169,7 +169,7 @@ def _signal(value: Any) -> tuple[Floats, Distances]:
         raise InputError("signal cannot be sparse, as 0 dBm is a strong signal: -inf is not heard")
     if is_instance(value, "pandas", "DataFrame"):
         doubt_matrix(value, "signal", "read its file with radio.read_signal, or use set_index")
-    matrix = floats(value, "signal")
+    matrix = floats(value, "signal", copies=2)
     if matrix.ndim != 2 or matrix.size == 0:
         raise InputError(
             f"signal has shape {matrix.shape}: it must be a clients × sites matrix "
