@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import facloc
 import numpy as np
-from facloc._frozen import Frozen
-from facloc.radio._scene import Scene
+from facloc._base.frozen import Frozen
+from facloc._signals.scene import Scene
 
 
 def assert_same(a, b, where="value"):

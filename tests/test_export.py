@@ -8,7 +8,7 @@ import facloc
 import geopandas
 import numpy as np
 import pytest
-from facloc._files.output import replacing
+from facloc._base.output import replacing
 
 # Two groups, each reached only from its middle, and one client far from both.
 PLACES = np.array([[0, 0], [3, 4], [6, 8], [100, 0], [104, 0], [108, 0], [500, 500]]) / 7

@@ -150,7 +150,7 @@ print(solution.stopped_by, check(problem, solution).ok)
 
 def test_an_array_that_no_estimate_covers():
     script = """
-from facloc._memory import within_memory
+from facloc._base.memory import within_memory
 attempt(within_memory("this", "ask for less")(lambda: np.empty(2**30)))
 """
     assert output(script) == ["this needs more memory than is free: ask for less"]

@@ -8,7 +8,7 @@ from queue import SimpleQueue
 import facloc
 import numpy as np
 import pytest
-from facloc._mip import launch
+from facloc._solving.mip import launch
 from oracle import cover_cases, location_cases, seeds
 from oracle.cover_programs import mip_optimum
 
@@ -134,7 +134,7 @@ def test_the_start_is_returned_when_the_set_up_runs_out_of_time():
 def test_a_time_limit_leaves_a_bound_even_if_highs_reaches_none(monkeypatch):
     events = SimpleQueue()
     events.put(("end", "kTimeLimit"))
-    monkeypatch.setattr("facloc._mip.launch", lambda job: nullcontext(events))
+    monkeypatch.setattr("facloc._solving.mip.search.launch", lambda job: nullcontext(events))
     problem = facloc.SetCover(facloc.generate.uniform(200, 80, radius=0.2), radius=0.2)
     solution = facloc.solve(problem, "mip", time_limit=AMPLE, start=facloc.Plan(range(80)))
     assert solution.stopped_by == "time_limit"

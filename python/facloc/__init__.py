@@ -1,10 +1,7 @@
 """Decide where to put things, with a proof of how near the best the plan is."""
 
 from . import coloring, generate, networks, radio, theory
-from ._check import Report, Violation, check
-from ._core import __version__
-from ._distances import Distances
-from ._errors import (
+from ._base.errors import (
     FaclocError,
     InfeasibleError,
     InputError,
@@ -13,29 +10,32 @@ from ._errors import (
     MissingExtraError,
     NoSolutionError,
 )
-from ._files.distance_tables import read_distances
+from ._core import __version__
+from ._files.distances import read_distances
 from ._files.instances import read_problem
 from ._files.points import read_points
 from ._files.saved import load, save
-from ._path_loss import path_loss
-from ._plan import Flows, Plan
-from ._points import Points
-from ._problems.base import Problem
-from ._problems.center import KCenter
-from ._problems.cover import SetCover
-from ._problems.cvc import CoverCVC, FixedCVC, MaxCVC
+from ._model.check import Report, Violation, check
+from ._model.plan import Flows, Plan
+from ._model.problem import Problem
+from ._problems.facility_location import FacilityLocation
+from ._problems.fixed_interference import FixedInterference
 from ._problems.general_interference import GeneralInterference
-from ._problems.interference import FixedInterference
-from ._problems.line import LineCVC
-from ._problems.location import FacilityLocation
+from ._problems.k_center import KCenter
+from ._problems.line_cvc import LineCVC
 from ._problems.max_cover import MaxCover
-from ._problems.power import PowerAllocation
-from ._problems.radio import RadioCoverage
-from ._progress import Progress
-from ._relaxation import Relaxation, relaxation
-from ._solution import Solution
-from ._solve import methods, solve
-from ._sparse import SparseMatrix
+from ._problems.path_loss import path_loss
+from ._problems.power_allocation import PowerAllocation
+from ._problems.radio_coverage import RadioCoverage
+from ._problems.set_cover import SetCover
+from ._problems.variable_capacities import CoverCVC, FixedCVC, MaxCVC
+from ._solving.progress import Progress
+from ._solving.relaxation import Relaxation, relaxation
+from ._solving.solution import Solution
+from ._solving.solve import methods, solve
+from ._space.distances import Distances
+from ._space.points import Points
+from ._space.sparse import SparseMatrix
 from ._sweep import sweep
 from ._sweep.results import Sweep, SweepRun
 

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import Any, final
 
-from ._frozen import Floats, Integers
+from ._base.frozen import Floats, Integers
 
 __all__ = [
     "TOLERANCE",

@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _core
-from ._errors import InfeasibleError, InputError, Interrupted, NoSolutionError
-from ._extras import is_instance
-from ._frozen import Integers
-from ._ids import listing
-from ._native import translated
-from ._numbers import count, floats, number, refuse, whole
+from ._base.errors import InfeasibleError, InputError, Interrupted, NoSolutionError
+from ._base.extras import is_instance
+from ._base.frozen import Integers
+from ._base.ids import listing
+from ._base.numbers import count, floats, number, refuse, whole
+from ._model.bridge import translated
 
 __all__ = ["color", "directed", "lovasz"]
 

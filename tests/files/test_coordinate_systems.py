@@ -15,10 +15,10 @@ from facloc import (
     InputWarning,
     MissingExtraError,
     Points,
-    _crs,
     radio,
     read_points,
 )
+from facloc._space import systems
 from file_samples import collection, feature, write
 
 pytestmark = pytest.mark.filterwarnings("error::facloc.InputWarning")
@@ -168,5 +168,5 @@ def test_without_pyproj_what_needs_it_names_the_extra(tmp_path, monkeypatch):
 
 
 def test_the_systems_known_without_pyproj_agree_with_it():
-    assert all(pyproj.CRS(code).axis_info[0].unit_name == "metre" for code in _crs._IN_METRES)
-    assert all(pyproj.CRS(code).is_geographic for code in _crs._GEOGRAPHIC)
+    assert all(pyproj.CRS(code).axis_info[0].unit_name == "metre" for code in systems._IN_METRES)
+    assert all(pyproj.CRS(code).is_geographic for code in systems._GEOGRAPHIC)

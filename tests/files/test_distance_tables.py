@@ -3,7 +3,7 @@ from math import inf
 
 import pytest
 from facloc import InputError, read_distances
-from facloc._files.columns import read_columns
+from facloc._tables.columns import read_columns
 from file_samples import workbook, write
 
 MATRIX = [[1.5, inf], [2000, 4]]

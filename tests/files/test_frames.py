@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from facloc import Distances, InputError
-from facloc._frames import points_from
+from facloc._space.frames import points_from
 from shapely import LineString, Point
 
 

@@ -6,7 +6,7 @@ import facloc
 import geopandas
 import pytest
 from facloc import read_distances
-from facloc._files.columns import read_columns
+from facloc._tables.columns import read_columns
 from file_samples import write
 
 TEXTS = ["=1+1", "+44", "-2+3", "@a,b", "-007", "-5", "'-5", "'=x", "''@x", "'t Zand", "a'=b", "'"]

@@ -7,7 +7,7 @@ import random
 
 import pytest
 from facloc import InputError, read_distances, read_points
-from facloc._files.columns import read_columns
+from facloc._tables.columns import read_columns
 from file_samples import collection, feature, workbook, write
 
 ROUNDS = 600

@@ -8,12 +8,12 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
-from .._errors import InputError, Interrupted
+from .._base.errors import InputError, Interrupted
+from .._base.output import on_sigterm
 from .._files.instances import read_problem
-from .._files.output import on_sigterm
-from .._problems.base import Problem
-from .._problems.location import FacilityLocation
-from .._solve import solve
+from .._model.problem import Problem
+from .._problems.facility_location import FacilityLocation
+from .._solving.solve import solve
 from .columns import Columns
 from .commands import DEMOS, PROBLEMS
 from .inputs import read_inputs

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from .._distance_table import DistanceTable
-from .._distances import Distances
-from .._errors import InputError
-from .._files.headers import matching, vocabulary
-from .._files.numerals import is_number
-from .._files.table import NO_VALUE, Table
-from .._frozen import Floats, Integers, Labels
-from .._ids import listing, locate
-from .._points import Points
-from .._printable import shown
-from .._understood import Taken
+from .._base.errors import InputError
+from .._base.frozen import Floats, Integers, Labels
+from .._base.ids import listing, locate
+from .._base.printable import shown
+from .._report.understood import Taken
+from .._space.distance_table import DistanceTable
+from .._space.distances import Distances
+from .._space.points import Points
+from .._tables.headers import matching, vocabulary
+from .._tables.numerals import is_number
+from .._tables.table import NO_VALUE, Table
 
 _YES = vocabulary("y yes t true 1 1.0 x j ja oui si sí sim wahr vrai ✓")
 _NO = vocabulary("n no f false 0 0.0 nein nee non não nao falsch faux") | NO_VALUE | {""}

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from .. import generate, radio
-from .._problems.base import Problem
-from .._problems.center import KCenter
-from .._problems.cover import SetCover
-from .._problems.cvc import CoverCVC, FixedCVC, MaxCVC
-from .._problems.interference import FixedInterference
-from .._problems.location import FacilityLocation
+from .._model.problem import Problem
+from .._problems.facility_location import FacilityLocation
+from .._problems.fixed_interference import FixedInterference
+from .._problems.k_center import KCenter
 from .._problems.max_cover import MaxCover
-from .._problems.power import PowerAllocation
-from .._problems.radio import RadioCoverage
+from .._problems.power_allocation import PowerAllocation
+from .._problems.radio_coverage import RadioCoverage
+from .._problems.set_cover import SetCover
+from .._problems.variable_capacities import CoverCVC, FixedCVC, MaxCVC
 from .general_interference import general_interference
 
 PROBLEMS: dict[str, Callable[..., Problem]] = {

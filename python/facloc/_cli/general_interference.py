@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from .. import _path_loss
-from .._distances import Distances
-from .._errors import InputError
+from .._base.errors import InputError
 from .._files.interference_table import read_interference
 from .._problems.general_interference import GeneralInterference
+from .._problems.path_loss import path_loss as heard_at_distance
+from .._space.distances import Distances
 
 
 def general_interference(
@@ -30,7 +30,7 @@ def general_interference(
     law: dict[str, Any] = {"reference": reference, "power": power, "cutoff": cutoff}
     law = {name: value for name, value in law.items() if value is not None}
     if path_loss is not None and interference is None:
-        matrix = _path_loss.path_loss(distances, path_loss, **law)
+        matrix = heard_at_distance(distances, path_loss, **law)
     elif interference is not None and path_loss is None:
         for name in law:
             raise InputError(f"--{name} needs --path-loss")

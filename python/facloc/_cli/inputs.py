@@ -9,20 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from .._distances import Distances
-from .._errors import InputError, UnfitArgumentError, warn
-from .._files.columns import read_columns
-from .._files.distance_tables import open_distances
-from .._files.formats import Form
-from .._files.headers import coordinate_pairs
-from .._files.long import Named
+from .._base.errors import InputError, UnfitArgumentError, warn
+from .._base.frozen import Labels
+from .._base.ids import listing, locate, near_miss
+from .._files.distances import open_distances
 from .._files.points import read_points
-from .._frozen import Labels
-from .._ids import listing, locate, near_miss
-from .._measuring import in_one_system
-from .._placing import UnplacedError
-from .._plan_view import dimensions
-from .._points import Points
+from .._report.view import dimensions
+from .._space.distances import Distances
+from .._space.measuring import in_one_system
+from .._space.placing import UnplacedError
+from .._space.points import Points
+from .._tables.columns import read_columns
+from .._tables.formats import Form
+from .._tables.headers import coordinate_pairs
+from .._tables.long import Named
 from .columns import Columns
 
 Options = dict[str, Any]

@@ -10,10 +10,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from .._distances import Distances
-from .._errors import InputError
-from .._frozen import Floats
-from .._problems.base import Problem
+from .._base.errors import InputError
+from .._base.frozen import Floats
+from .._model.problem import Problem
+from .._space.distances import Distances
 from .columns import Columns
 
 Kind = Literal["number", "each", "by_radius", "switch", "ids", "channels", "pins", "file"]

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from .._distances import Distances
-from .._errors import InputError
-from .._files.columns import read_columns
-from .._files.headers import matching
-from .._points import Points
-from .._problems.line import LineCVC
+from .._base.errors import InputError
+from .._problems.line_cvc import LineCVC
+from .._space.distances import Distances
+from .._space.points import Points
+from .._tables.columns import read_columns
+from .._tables.headers import matching
 from .columns import Columns
 from .keywords import add_keyword_flags, keyword_values
 

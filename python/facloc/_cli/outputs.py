@@ -7,12 +7,12 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from .._errors import InputError, MissingExtraError
-from .._export import require_exportable, write
-from .._files.output import require_writable
+from .._base.errors import InputError, MissingExtraError
+from .._base.output import require_writable
+from .._model.problem import Problem
 from .._plot import require_plottable, save_plot
-from .._problems.base import Problem
-from .._solution import Solution
+from .._report.export import require_exportable, write
+from .._solving.solution import Solution
 from .parser import DEMO_PLOT
 from .report import note
 

@@ -6,15 +6,15 @@ import inspect
 from argparse import ArgumentParser, Namespace
 from typing import Any, NoReturn, get_args
 
+from .._base.errors import InputError
 from .._core import __version__
-from .._errors import InputError
 from .._files.instances import FORMATS
-from .._measuring import Metric
-from .._placing import Order
-from .._problems.line import LineCVC
-from .._problems.location import FacilityLocation
-from .._problems.radio import RadioCoverage
-from .._solve import solve
+from .._problems.facility_location import FacilityLocation
+from .._problems.line_cvc import LineCVC
+from .._problems.radio_coverage import RadioCoverage
+from .._solving.solve import solve
+from .._space.measuring import Metric
+from .._space.placing import Order
 from .commands import DEMOS, PROBLEMS
 from .keywords import add_keyword_flags, number_or_text
 from .line import add_line_flags

@@ -6,14 +6,14 @@ from argparse import ArgumentParser, Namespace
 from typing import Any, get_args
 
 from .. import radio
-from .._crs import system_of
-from .._distances import Distances
-from .._errors import InputError, UnfitArgumentError
-from .._problems.keywords import channel_set
-from .._problems.radio import RadioCoverage
+from .._base.errors import InputError, UnfitArgumentError
+from .._model.keywords import channel_set
+from .._problems.radio_coverage import RadioCoverage
+from .._signals.scene import Scene
+from .._signals.walls import placed_walls
+from .._space.distances import Distances
+from .._space.systems import system_of
 from ..radio._predict import Environment, Model
-from ..radio._scene import Scene
-from ..radio._walls import placed_walls
 from .columns import Columns
 from .inputs import read_inputs, table_columns
 from .keywords import add_keyword_flags, flag_name, keyword_values, number_or_text

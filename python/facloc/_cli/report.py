@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .._errors import (
+from .._base.errors import (
     FaclocError,
     InfeasibleError,
     InputError,
@@ -19,12 +19,12 @@ from .._errors import (
     MissingExtraError,
     NoSolutionError,
 )
-from .._files.writers import jsonable
-from .._native import internal_error
-from .._printable import printable_lines
-from .._problems.base import Problem
-from .._solution import Solution
-from .._understood import Taken, understood
+from .._base.printable import printable_lines
+from .._model.bridge import internal_error
+from .._model.problem import Problem
+from .._report.understood import Taken, understood
+from .._report.writers import jsonable
+from .._solving.solution import Solution
 from ..radio import ValidityWarning
 
 _PLAN, _NO_PLAN, _BAD_INPUT = 0, 1, 2

@@ -1,0 +1,1 @@
+"""Reading points, distances and benchmark files; `save` and `load`."""

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._distances import Distances
-from .._ids import locate
-from .._sparse import SparseMatrix
-from . import headers
-from .formats import Form, read_table
-from .long import Named, Quantity, long_layout
+from .._base.ids import locate
+from .._space.distances import Distances
+from .._space.sparse import SparseMatrix
+from .._tables import headers
+from .._tables.formats import Form, read_table
+from .._tables.long import Named, Quantity, long_layout
 
 _COLUMN = "interference"
 _INTERFERENCE = Quantity(_COLUMN, None, lambda names: [], lambda names: [])

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
-from .._memory import within_memory
-from .._placing import Order, Wishes, place
-from .._points import Points
-from . import headers
-from .formats import Form, read_table
-from .text import LESS, FilePath
+from .._base.memory import within_memory
+from .._space.placing import Order, Wishes, place
+from .._space.points import Points
+from .._tables import headers
+from .._tables.formats import Form, read_table
+from .._tables.text import LESS, FilePath
 
 _ID_ADVICE = (
     ": correct it, name another column with id (--id), or number the rows with id=False (--no-ids)"

@@ -5,15 +5,15 @@ from __future__ import annotations
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
-from .._errors import InputError
-from .._extras import require
-from .._files.output import ending, replacing
-from .._plan_view import dimensions, points_of
+from .._base.errors import InputError
+from .._base.extras import require
+from .._base.output import ending, replacing
+from .._report.view import dimensions, points_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .._solution import Solution
+    from .._solving.solution import Solution
 
 _ENDINGS = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".webp")
 _SAVED_DPI = 160

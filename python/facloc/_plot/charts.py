@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
-from .._frozen import Floats
-from .._plan_view import client_counts, loads, radii, rows_of
+from .._base.frozen import Floats
+from .._report.view import client_counts, loads, radii, rows_of
 from . import layers
 from .style import INK, MOST_VECTOR_SHAPES, UNSERVED, Keys, key, station_colours
 
 if TYPE_CHECKING:
-    from .._solution import Solution
+    from .._solving.solution import Solution
 
 _MOST_NAMED_BARS = 50
 _LANES = 4

@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._plan_view import dimensions, points_of
-from .._problems.center import KCenter
-from .._problems.line import LineCVC
-from .._problems.location import FacilityLocation
-from .._problems.radio import RadioCoverage
-from .._solution import figure
+from .._problems.facility_location import FacilityLocation
+from .._problems.k_center import KCenter
+from .._problems.line_cvc import LineCVC
+from .._problems.radio_coverage import RadioCoverage
+from .._report.view import dimensions, points_of
+from .._solving.solution import figure
 from . import charts
 from .ground import Ground
 from .heat import HeatMaps
@@ -22,7 +22,7 @@ from .profile import profile
 from .style import FAINT, INK, MUTED, Keys, counted
 
 if TYPE_CHECKING:
-    from .._solution import Solution
+    from .._solving.solution import Solution
 
 # In inches: the longer side of a map, and the room around it for the legend and the titles.
 _MAP_SIDE = 8.5

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from .._errors import InputError
-from .._frozen import Floats
+from .._base.errors import InputError
+from .._base.frozen import Floats
 from .._sweep.results import FIGURES, Sweep, SweepRun, label
 from .style import FAINT, INK, MUTED, Keys, key, palette
 

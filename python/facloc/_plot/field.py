@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._frozen import Floats, Integers
-from ..radio._scene import ModelledScene
+from .._base.frozen import Floats, Integers
+from .._signals.scene import ModelledScene
 from .ground import Ground
 
 if TYPE_CHECKING:
-    from .._problems.radio import RadioCoverage
-    from .._solution import Solution
+    from .._problems.radio_coverage import RadioCoverage
+    from .._solving.solution import Solution
 
 _MOST_PIXELS = 400_000
 # Pixels times stations.

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._crs import EARTH_RADIUS, WGS84, System, Unit, convert, system_of
-from .._frozen import Floats
+from .._base.frozen import Floats
+from .._space.systems import EARTH_RADIUS, WGS84, System, Unit, convert, system_of
 
 if TYPE_CHECKING:
-    from .._distances import Distances
+    from .._space.distances import Distances
 
 _MAPPED_LATITUDE = 85.0
 

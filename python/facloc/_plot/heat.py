@@ -12,14 +12,14 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from .._frozen import Floats
+from .._base.frozen import Floats
 from .field import Field
 from .ground import Ground
 from .style import INK, MUTED, UNSERVED, Keys, key, marker_area, station_colours, station_key
 
 if TYPE_CHECKING:
-    from .._problems.radio import RadioCoverage
-    from .._solution import Solution
+    from .._problems.radio_coverage import RadioCoverage
+    from .._solving.solution import Solution
 
 _BELOW_TARGET = "#f9d5d3"
 _BANDS = 7

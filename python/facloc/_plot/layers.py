@@ -11,19 +11,9 @@ from matplotlib.colors import to_rgba
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
-from .._frozen import Floats, Labels
-from .._printable import printable
-from .style import (
-    CLIENT,
-    FAINT,
-    INK,
-    MOST_VECTOR_SHAPES,
-    MUTED,
-    UNSERVED,
-    Keys,
-    key,
-    marker_area,
-)
+from .._base.frozen import Floats, Labels
+from .._base.printable import printable
+from .style import CLIENT, FAINT, INK, MOST_VECTOR_SHAPES, MUTED, UNSERVED, Keys, key, marker_area
 
 
 def discs(ax: Axes, outlines: Floats, colours: Floats, label: str, tint: float = 0.17) -> Keys:

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._crs import METRE, METRES_PER_DEGREE
-from .._frozen import Floats
-from .._plan_view import client_counts, graph_behind, loads, radii, rows_of
-from .._problems.center import KCenter
-from .._solution import figure
+from .._base.frozen import Floats
+from .._problems.k_center import KCenter
+from .._report.view import client_counts, graph_behind, loads, radii, rows_of
+from .._solving.solution import figure
+from .._space.systems import METRE, METRES_PER_DEGREE
 from . import layers, network
 from .ground import Ground
 from .style import INK, Keys, contrasting, key, palette, station_colours, station_key
 
 if TYPE_CHECKING:
-    from .._solution import Solution
+    from .._solving.solution import Solution
 
 _MOST_NAMES = 20
 _MOST_RADIUS_KEYS = 6

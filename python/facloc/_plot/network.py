@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._graph import Graph
-from .._plan_view import rows_of
+from .._report.view import rows_of
+from .._space.graph import Graph
 from . import layers
 from .ground import Ground
 from .style import FAINT, MUTED, Keys, contrasting, key, station_key
 
 if TYPE_CHECKING:
-    from .._solution import Solution
+    from .._solving.solution import Solution
 
 
 def clusters(ax: Axes, solution: Solution, ground: Ground, graph: Graph) -> Keys:

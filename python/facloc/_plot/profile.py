@@ -8,16 +8,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from .._frozen import Floats
-from .._plan_view import rows_of
-from .._problems.base import Problem
+from .._base.frozen import Floats
+from .._model.problem import Problem
 from .._problems.location_figures import Trips
-from .._solution import figure
+from .._report.view import rows_of
+from .._solving.solution import figure
 from . import layers
 from .style import INK, MOST_VECTOR_SHAPES, MUTED, Keys, key, palette, station_key
 
 if TYPE_CHECKING:
-    from .._solution import Solution
+    from .._solving.solution import Solution
 
 _MOST_NAMES = 40
 # The share of the width that is left between the sites.

@@ -11,11 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 
-from .._frozen import Floats
-from .._ids import locate
+from .._base.frozen import Floats
+from .._base.ids import locate
 
 if TYPE_CHECKING:
-    from .._solution import Solution
+    from .._solving.solution import Solution
 
 # A layer returns the legend entries for what it drew.
 Keys = list[Artist]

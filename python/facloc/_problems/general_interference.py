@@ -8,14 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._distances import Distances
-from .._errors import InputError
-from .._extras import is_instance
-from .._frozen import Floats, Integers
-from .._numbers import floats
-from .._sparse import SparseMatrix
-from .base import Problem
-from .keywords import (
+from .._base.errors import InputError
+from .._base.extras import is_instance
+from .._base.frozen import Floats, Integers
+from .._base.numbers import floats
+from .._model.keywords import (
     amounts,
     as_distances,
     channel_set,
@@ -23,6 +20,9 @@ from .keywords import (
     pinned_channels,
     site_positions,
 )
+from .._model.problem import Problem
+from .._space.distances import Distances
+from .._space.sparse import SparseMatrix
 
 
 class GeneralInterference(Problem):

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .. import _core
-from .._frozen import Floats, Labels
-from .._plan_view import loads, longest_trips, rows_of
-from .._solution import figure
+from .._base.frozen import Floats, Labels
+from .._report.view import loads, longest_trips, rows_of
+from .._solving.solution import figure
 
 if TYPE_CHECKING:
-    from .._solution import Solution
-    from .base import Problem
-    from .location import FacilityLocation
+    from .._model.problem import Problem
+    from .._solving.solution import Solution
+    from .facility_location import FacilityLocation
 
 
 class Trips(NamedTuple):

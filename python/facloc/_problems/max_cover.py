@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._distances import Distances
-from .._frozen import Floats, Integers, Labels
-from .._plan_view import rows_of
-from .base import Problem
-from .keywords import amounts, as_distances, open_limit, site_positions
+from .._base.frozen import Floats, Integers, Labels
+from .._model.keywords import amounts, as_distances, open_limit, site_positions
+from .._model.problem import Problem
+from .._report.view import rows_of
+from .._space.distances import Distances
 
 if TYPE_CHECKING:
-    from .._solution import Solution
+    from .._solving.solution import Solution
 
 
 class MaxCover(Problem):

@@ -6,10 +6,10 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
-from .._errors import InputError, Interrupted
-from .._extras import is_instance
-from .._problems.base import Problem, require_problem
-from .._progress import QUIET_SECONDS, someone_is_watching
+from .._base.errors import InputError, Interrupted
+from .._base.extras import is_instance
+from .._model.problem import Problem, require_problem
+from .._solving.progress import QUIET_SECONDS, someone_is_watching
 from .grid import Grid, combinations
 from .job import Job, Outcome
 from .results import Sweep, SweepRun

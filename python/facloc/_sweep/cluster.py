@@ -13,7 +13,7 @@ from typing import Any
 
 from distributed import WorkerPlugin, as_completed, get_worker
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .job import Job, Outcome
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._problems.base import Problem
+from .._base.errors import InputError
+from .._model.problem import Problem
 
 Grid = Mapping[str, Iterable[Any]] | Sequence[Mapping[str, Any]]
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import FaclocError, InputError
-from .._problems.base import Problem
-from .._solution import Solution
-from .._solve import solve
+from .._base.errors import FaclocError, InputError
+from .._model.problem import Problem
+from .._solving.solution import Solution
+from .._solving.solve import solve
 
 Outcome = Solution | Exception
 

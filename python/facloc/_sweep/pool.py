@@ -17,7 +17,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .job import Job, Outcome
 
 # Not every platform lets Ctrl-C end a wait.

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, overload
 
-from .. import _html
-from .._errors import InfeasibleError, NoSolutionError
-from .._extras import require
-from .._printable import printable
-from .._solution import Solution, figure
+from .._base import html
+from .._base.errors import InfeasibleError, NoSolutionError
+from .._base.extras import require
+from .._base.printable import printable
+from .._solving.solution import Solution, figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -129,9 +129,9 @@ class Sweep(Sequence[SweepRun]):
 
     def _repr_html_(self) -> str:
         header, *rows = self._table()
-        return _html.table(self._title, rows, header)
+        return html.table(self._title, rows, header)
 
 
 def label(value: Any) -> str:
     """A parameter's value in a few characters."""
-    return printable(value) if isinstance(value, str) else _html.brief(value)
+    return printable(value) if isinstance(value, str) else html.brief(value)

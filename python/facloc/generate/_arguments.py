@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._numbers import count
+from .._base.numbers import count
 
 MOST_POINTS = 10_000_000
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._distances import Distances
-from .._numbers import count
-from .._problems.cvc import CoverCVC
+from .._base.numbers import count
+from .._problems.variable_capacities import CoverCVC
+from .._space.distances import Distances
 from ._arguments import MOST_POINTS, generator
 
 _CHOICES = 5

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._numbers import count
-from .._points import Points
+from .._base.numbers import count
+from .._space.points import Points
 from ..radio import Signal, Walls, predict
 from ._arguments import generator, sizes
 

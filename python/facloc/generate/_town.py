@@ -8,9 +8,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .._distances import Distances
-from .._frozen import Floats
-from .._points import Points
+from .._base.frozen import Floats
+from .._space.distances import Distances
+from .._space.points import Points
 from ._arguments import generator, sizes
 
 Places = NDArray[np.complex128]

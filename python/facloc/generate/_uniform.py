@@ -7,10 +7,10 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from .._distances import Distances
-from .._errors import InputError
-from .._frozen import Floats
-from .._numbers import number
+from .._base.errors import InputError
+from .._base.frozen import Floats
+from .._base.numbers import number
+from .._space.distances import Distances
 from ._arguments import generator, sizes
 
 # Cell numbers stay within an int64 however small the radius is.

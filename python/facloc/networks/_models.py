@@ -12,17 +12,17 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._distances import Distances
-from .._errors import InputError
-from .._frames import points_from
-from .._frozen import Integers, Labels
-from .._graph import Edges
-from .._ids import as_list
-from .._measuring import in_system_of
-from .._numbers import count, number
-from .._points import Points
-from .._problems.cover import SetCover
-from .._problems.location import FacilityLocation
+from .._base.errors import InputError
+from .._base.frozen import Integers, Labels
+from .._base.ids import as_list
+from .._base.numbers import count, number
+from .._problems.facility_location import FacilityLocation
+from .._problems.set_cover import SetCover
+from .._space.distances import Distances
+from .._space.frames import points_from
+from .._space.graph import Edges
+from .._space.measuring import in_system_of
+from .._space.points import Points
 from ._network import Network, as_network, links_between, paths
 
 Side = tuple[Integers, Points | Labels]

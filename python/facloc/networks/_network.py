@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from .._distances import Distances
-from .._errors import InputError
-from .._extras import is_instance
-from .._frames import points_from
-from .._frozen import Floats, Frozen, Integers, Labels
-from .._graph import Edges, chosen_nodes, edges_of, graph_of
-from .._ids import listing, locate
-from .._memory import within_memory
-from .._native import translated
-from .._numbers import count, non_negative, number
-from .._points import Points, coordinate_rows
+from .._base.errors import InputError
+from .._base.extras import is_instance
+from .._base.frozen import Floats, Frozen, Integers, Labels
+from .._base.ids import listing, locate
+from .._base.memory import within_memory
+from .._base.numbers import count, non_negative, number
+from .._model.bridge import translated
+from .._space.distances import Distances
+from .._space.frames import points_from
+from .._space.graph import Edges, chosen_nodes, edges_of, graph_of
+from .._space.points import Points, coordinate_rows
 
 
 class Network(Frozen):

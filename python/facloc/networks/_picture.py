@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import _core
-from .._distances import Distances
-from .._errors import InputError
-from .._frozen import Floats
-from .._graph import Graph
-from .._native import translated
-from .._plan_view import dimensions, graph_behind
-from .._points import Points
-from .._solution import Solution
+from .._base.errors import InputError
+from .._base.frozen import Floats
+from .._model.bridge import translated
+from .._report.view import dimensions, graph_behind
+from .._solving.solution import Solution
+from .._space.distances import Distances
+from .._space.graph import Graph
+from .._space.points import Points
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,13 +1,13 @@
 """Radio in real units: signal in dBm from distances and walls, Wi-Fi channels, and heat maps."""
 
 from .._plot import heat_map
+from .._signals.signal import Signal
+from .._signals.walls import Walls, materials
 from ._channels import channels, leakage
 from ._grid import grid
 from ._predict import ValidityWarning, predict
 from ._read import read_walls
-from ._signal import Signal
 from ._survey import read_signal
-from ._walls import Walls, materials
 
 __all__ = [
     "Signal",

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from .._errors import InputError
-from .._frozen import Floats
-from .._ids import as_list
-from .._numbers import count, number
+from .._base.errors import InputError
+from .._base.frozen import Floats
+from .._base.ids import as_list
+from .._base.numbers import count, number
 
 # Runs of adjacent 20 MHz channels at 5 GHz. Wider channels are cut from the start of a run.
 _RUNS = (range(36, 65, 4), range(100, 145, 4), range(149, 178, 4))

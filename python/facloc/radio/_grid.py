@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from .._crs import METRES_PER_DEGREE, System, named
-from .._errors import InputError
-from .._files import shapes
-from .._files.formats import Form, read_table
-from .._frozen import Floats
-from .._memory import within_memory
-from .._numbers import number
-from .._points import Points, coordinate_rows
+from .._base.errors import InputError
+from .._base.frozen import Floats
+from .._base.memory import within_memory
+from .._base.numbers import number
+from .._space.points import Points, coordinate_rows
+from .._space.systems import METRES_PER_DEGREE, System, named
+from .._tables import shapes
+from .._tables.formats import Form, read_table
 from ._read import system_of_shapes
 
 _MOST_POINTS = 10_000_000

@@ -7,14 +7,14 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._distances import Distances
-from .._errors import InputError, warn
-from .._frozen import Floats
-from .._memory import within_memory
-from .._numbers import floats, number, refuse
-from ._scene import ModelledScene
-from ._signal import Signal
-from ._walls import Walls, placed_walls
+from .._base.errors import InputError, warn
+from .._base.frozen import Floats
+from .._base.memory import within_memory
+from .._base.numbers import floats, number, refuse
+from .._signals.scene import ModelledScene
+from .._signals.signal import Signal
+from .._signals.walls import Walls, placed_walls
+from .._space.distances import Distances
 
 Model = Literal["free-space", "log-distance", "multi-wall", "okumura-hata"]
 Environment = Literal["large-city", "city", "suburban", "open"]

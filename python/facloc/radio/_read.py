@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import _crs, _plausible
-from .._errors import InputError, UnfitArgumentError, warn
-from .._files import headers, shapes
-from .._files.formats import Form, read_table
-from .._files.numerals import is_number
-from .._files.table import Table
-from .._files.text import LESS, FilePath
-from .._frozen import Floats
-from .._memory import within_memory
-from ._walls import Walls, wall_loss
+from .._base.errors import InputError, UnfitArgumentError, warn
+from .._base.frozen import Floats
+from .._base.memory import within_memory
+from .._signals.walls import Walls, wall_loss
+from .._space import plausible, systems
+from .._tables import headers, shapes
+from .._tables.formats import Form, read_table
+from .._tables.numerals import is_number
+from .._tables.table import Table
+from .._tables.text import LESS, FilePath
 
 _LARGEST_FLOOR_DEGREES = 1.0
 _ENDS = ("x1", "y1", "x2", "y2")
@@ -71,12 +71,12 @@ def read_walls(
 
 def system_of_shapes(
     table: Table, corners: Floats, geographic: bool | None, crs: Any
-) -> _crs.System:
+) -> systems.System:
     """What the file states, else what the user says, else what the numbers suggest."""
     source, stated = table.source, table.shapes and table.shapes[1]
-    system = None if crs is None else _crs.named(crs, source)
+    system = None if crs is None else systems.named(crs, source)
     if stated:
-        own = _crs.named(stated, source, corners)
+        own = systems.named(stated, source, corners)
         if own.name is not None and system not in (None, own):
             raise UnfitArgumentError(
                 f"{source} states that it is in {own}, so crs cannot be {system}", "crs"
@@ -92,13 +92,13 @@ def system_of_shapes(
         # The standard says degrees, but floor plans are often written in metres.
         geographic = table.shapes is not None and bool((np.abs(corners) <= (180, 90)).all())
         is_small = np.ptp(corners, axis=0).max() < _LARGEST_FLOOR_DEGREES
-        if not is_small if geographic else is_small and _plausible.look_like_degrees(corners):
+        if not is_small if geographic else is_small and plausible.look_like_degrees(corners):
             taken, other = ("degrees", "metres") if geographic else ("metres", "degrees")
             warn(
                 f"{source} states no coordinate system and is read as {taken}, though its numbers "
                 f"look like {other}: say which with geographic=True or False"
             )
-    return _crs.System(geographic)
+    return systems.System(geographic)
 
 
 def _losses(table: Table, loss: Any) -> list[Any]:

@@ -9,12 +9,20 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._distances import Distances
-from .._errors import InputError, warn
-from .._files import headers, wide
-from .._files.formats import Form, read_table
-from .._files.headers import columns_about, vocabulary, words
-from .._files.long import (
+from .._base.errors import InputError, warn
+from .._base.frozen import Floats, Integers, Labels
+from .._base.ids import as_labels, factorize
+from .._base.memory import require_memory, within_memory
+from .._base.numbers import number
+from .._signals.scene import Scene
+from .._signals.signal import Signal
+from .._space.distances import Distances
+from .._space.placing import Wishes, place
+from .._space.points import Points
+from .._tables import headers, wide
+from .._tables.formats import Form, read_table
+from .._tables.headers import columns_about, vocabulary, words
+from .._tables.long import (
     Named,
     Quantity,
     end_columns,
@@ -23,18 +31,10 @@ from .._files.long import (
     one_value,
     value_columns,
 )
-from .._files.numerals import is_number
-from .._files.table import NO_VALUE, Table
-from .._files.text import LESS, FilePath
-from .._frozen import Floats, Integers, Labels
-from .._ids import as_labels, factorize
-from .._memory import require_memory, within_memory
-from .._numbers import number
-from .._placing import Wishes, place
-from .._points import Points
-from .._reading import Reading
-from ._scene import Scene
-from ._signal import Signal
+from .._tables.numerals import is_number
+from .._tables.reading import Reading
+from .._tables.table import NO_VALUE, Table
+from .._tables.text import LESS, FilePath
 
 _SIGNALS = vocabulary("signal rssi rsrp rss dbm")
 _QUALIFIERS = vocabulary("d b m bm db in received strength level mean average")

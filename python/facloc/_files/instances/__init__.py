@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from ..._errors import InputError
-from ..._memory import within_memory
-from ..._problems.base import Problem
-from ..archives import decompressed
-from ..text import FilePath, decode, file_name, read_bytes
+from ..._base.errors import InputError
+from ..._base.memory import within_memory
+from ..._model.problem import Problem
+from ..._tables.archives import decompressed
+from ..._tables.text import FilePath, decode, file_name, read_bytes
 from . import holmberg, orlib, pmed, set_cover, tsplib, ufllib
 from .source import Source
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ..._problems.location import FacilityLocation
+from ..._problems.facility_location import FacilityLocation
 from .orlib import layouts
 from .source import Numbers, Source
 

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._errors import InputError
-from ..._frozen import Floats
-from ..._problems.location import FacilityLocation
+from ..._base.errors import InputError
+from ..._base.frozen import Floats
+from ..._problems.facility_location import FacilityLocation
 from .source import Numbers, Source
 
 _ROWS_TO_RECOGNISE = 3

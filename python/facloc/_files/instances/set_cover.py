@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._distances import Distances
-from ..._frozen import Floats, Integers
-from ..._problems.cover import SetCover
+from ..._base.frozen import Floats, Integers
+from ..._problems.set_cover import SetCover
+from ..._space.distances import Distances
 from .source import Numbers, Source
 
 _LISTS_TO_RECOGNISE = 3

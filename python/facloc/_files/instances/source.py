@@ -8,10 +8,10 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import InputError
-from ..._frozen import Floats, Integers
-from ..._numbers import LARGEST, LARGEST_COUNT
-from ..._printable import shown
+from ..._base.errors import InputError
+from ..._base.frozen import Floats, Integers
+from ..._base.numbers import LARGEST, LARGEST_COUNT
+from ..._base.printable import shown
 
 
 class Source:

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._distances import Distances
-from ..._errors import InputError
-from ..._numbers import LARGEST, LARGEST_COUNT
-from ..._points import Points
-from ..._printable import shown
-from ..._problems.location import FacilityLocation
+from ..._base.errors import InputError
+from ..._base.numbers import LARGEST, LARGEST_COUNT
+from ..._base.printable import shown
+from ..._problems.facility_location import FacilityLocation
+from ..._space.distances import Distances
+from ..._space.points import Points
 from .source import Numbers, Source
 
 _OPENING = re.compile(r"\s*(NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE)\s*:", re.IGNORECASE)

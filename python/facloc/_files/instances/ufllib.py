@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._distances import Distances
-from ..._problems.location import FacilityLocation
+from ..._problems.facility_location import FacilityLocation
+from ..._space.distances import Distances
 from .source import Numbers, Source
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..._errors import InputError
-from ..text import FilePath, file_name
+from ..._base.errors import InputError
+from ..._tables.text import FilePath, file_name
 
 if TYPE_CHECKING:
-    from ..._problems.base import Problem
-    from ..._solution import Solution
+    from ..._model.problem import Problem
+    from ..._solving.solution import Solution
 
 
 def save(value: Problem | Solution, path: FilePath) -> None:

@@ -17,11 +17,11 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
+from ..._base.errors import InputError
+from ..._base.frozen import Labels
+from ..._base.memory import require_memory
+from ..._base.output import replacing
 from ..._core import __version__
-from ..._errors import InputError
-from ..._frozen import Labels
-from ..._memory import require_memory
-from ..output import replacing
 
 VERSION = 1
 KINDS = "biufcmMSU"

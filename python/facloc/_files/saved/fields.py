@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..._frozen import Labels
+from ..._base.frozen import Labels
 
 T = TypeVar("T")
 

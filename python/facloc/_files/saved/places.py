@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ..._distances import Distances
-from ..._frozen import Integers, Labels
-from ..._graph import Graph
-from ..._ids import unique_labels
-from ..._measuring import METRICS, measure
-from ..._numbers import count, non_negative
-from ..._points import Points
-from ..._reading import Reading
-from ..._sparse import SparseMatrix, entry_rows
+from ..._base.frozen import Integers, Labels
+from ..._base.ids import unique_labels
+from ..._base.numbers import count, non_negative
+from ..._space.distances import Distances
+from ..._space.graph import Graph
+from ..._space.measuring import METRICS, measure
+from ..._space.points import Points
+from ..._space.sparse import SparseMatrix, entry_rows
+from ..._tables.reading import Reading
 from .archive import UnknownError
 from .fields import array, positions, require, typed
 

@@ -14,12 +14,12 @@ import numpy as np
 
 import facloc
 
-from ..._check import Report, check
-from ..._errors import InputError, warn
-from ..._numbers import count, number
-from ..._plan import Flows, Plan
-from ..._problems.base import Problem
-from ..._solution import _STOPS, OPTIMAL_GAP, Solution, relative_gap
+from ..._base.errors import InputError, warn
+from ..._base.numbers import count, number
+from ..._model.check import Report, check
+from ..._model.plan import Flows, Plan
+from ..._model.problem import Problem
+from ..._solving.solution import _STOPS, OPTIMAL_GAP, Solution, relative_gap
 from .archive import UnknownError
 from .fields import require, typed
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._distances import Distances
-from ..._numbers import number
+from ..._base.numbers import number
+from ..._signals.scene import ModelledScene, Scene
+from ..._signals.walls import placed_walls
+from ..._space.distances import Distances
 from ...radio import Signal, Walls
 from ...radio._predict import _ENVIRONMENTS
-from ...radio._scene import ModelledScene, Scene
-from ...radio._walls import placed_walls
 from .archive import UnknownError
 from .fields import array, require, typed
 

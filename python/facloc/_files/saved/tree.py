@@ -12,15 +12,15 @@ from uuid import UUID
 
 import numpy as np
 
-from ..._distances import Distances
-from ..._errors import InputError
-from ..._extras import is_missing
-from ..._frozen import Labels
-from ..._points import Points
-from ..._problems.base import Problem
-from ..._reading import Reading
-from ..._solution import Solution
-from ..._sparse import SparseMatrix
+from ..._base.errors import InputError
+from ..._base.extras import is_missing
+from ..._base.frozen import Labels
+from ..._model.problem import Problem
+from ..._solving.solution import Solution
+from ..._space.distances import Distances
+from ..._space.points import Points
+from ..._space.sparse import SparseMatrix
+from ..._tables.reading import Reading
 from ...radio import Signal, Walls
 from . import places, results, signals
 from .archive import KINDS, UnknownError

@@ -1,0 +1,1 @@
+"""Errors, frozen records, numbers, ids, extras, memory, and calls of the core."""

@@ -1,0 +1,91 @@
+"""A plan: what is open, and how."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from .._base.errors import InputError
+from .._base.frozen import Floats, Frozen, Integers, Labels
+from .._base.ids import as_labels
+from .._base.numbers import LARGEST, LARGEST_COUNT, floats, non_negative, refuse
+from .._base.numbers import positions as indices
+
+
+class Flows(NamedTuple):
+    """Who serves whom, as aligned arrays: `site` carries `share` of `client`'s demand."""
+
+    client: Integers
+    site: Integers
+    share: Floats
+
+
+class Plan(Frozen):
+    """A plan of your own, for `check` or as the `start` of a solve.
+
+    `open` holds site positions, with `channel` and `radius` aligned to it. `assignment` holds
+    each client's site position, or -1; without it, `check` looks for the best assignment.
+    `flows` is (client, site, share), for clients that use several sites. For `LineCVC`, `open`
+    numbers the stations and `positions` places them.
+    """
+
+    open: Integers
+    channel: Labels | None
+    radius: Floats | None
+    positions: Floats | None
+    assignment: Integers | None
+    flows: Flows | None
+
+    def __init__(
+        self,
+        open: ArrayLike,
+        channel: Iterable[Any] | None = None,
+        radius: ArrayLike | None = None,
+        assignment: ArrayLike | None = None,
+        *,
+        flows: tuple[ArrayLike, ArrayLike, ArrayLike] | None = None,
+        positions: ArrayLike | None = None,
+    ) -> None:
+        # Positions out of range are for `check` to report.
+        anywhere = -LARGEST_COUNT
+        self._set(
+            open=indices(open, "open", anywhere),
+            channel=None if channel is None else as_labels(channel, "channel"),
+            radius=None
+            if radius is None
+            else non_negative(floats(radius, "radius"), "radius", infinite=True),
+            assignment=None if assignment is None else indices(assignment, "assignment", anywhere),
+            positions=None if positions is None else _places(positions),
+            flows=None if flows is None else _flows(flows),
+        )
+        for name in ("channel", "radius", "positions"):
+            values = getattr(self, name)
+            if values is not None and values.shape != self.open.shape:
+                raise InputError(
+                    f"{name} has shape {values.shape}: it needs one value for each of "
+                    f"the {len(self.open):,} open sites"
+                )
+
+    def __repr__(self) -> str:
+        return f"<Plan: {len(self.open):,} open sites>"
+
+
+def _places(given: ArrayLike) -> Floats:
+    places = floats(given, "positions")
+    refuse(~(abs(places) <= LARGEST), places, "positions", "a finite number")
+    return places
+
+
+def _flows(given: tuple[ArrayLike, ArrayLike, ArrayLike]) -> Flows:
+    if len(given) != 3:
+        raise InputError("flows must be three arrays: (client, site, share)")
+    flows = Flows(
+        indices(given[0], "flows.client"),
+        indices(given[1], "flows.site"),
+        non_negative(floats(given[2], "flows.share"), "flows.share"),
+    )
+    if not flows.client.shape == flows.site.shape == flows.share.shape:
+        raise InputError("the three arrays of flows must have one length")
+    return flows

@@ -1,0 +1,145 @@
+"""What all problems share."""
+
+from __future__ import annotations
+
+import inspect
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+import numpy as np
+
+from .. import _core
+from .._base import html
+from .._base.errors import InputError
+from .._base.frozen import Floats, Frozen, Labels
+from .._base.ids import locate
+from .._base.memory import LESS, within_memory
+from .._space.distances import Distances
+from .bridge import translated
+from .keywords import channel_labels
+
+if TYPE_CHECKING:
+    from .._solving.solution import Solution
+
+P = TypeVar("P", bound="Problem")
+
+
+class Problem(Frozen):
+    """The base of all problems. Each argument of a problem is also its attribute."""
+
+    distances: Distances
+
+    # The problem's name in the core.
+    _kind: ClassVar[str]
+    _maximises: ClassVar[bool] = False
+    # Words for summaries and plots.
+    _site_noun: ClassVar[str] = "site"
+    _objective_noun: ClassVar[str] = "cost"
+
+    def __init_subclass__(cls) -> None:
+        """Every constructor copies its arguments, however large they are."""
+        if "__init__" in vars(cls):
+            guarded = within_memory(f"this {cls.__name__}", LESS)(vars(cls)["__init__"])
+            cls.__init__ = guarded  # type: ignore[method-assign]
+
+    def replace(self: P, **changes: Any) -> P:
+        """A copy with some arguments changed."""
+        arguments = self._arguments()
+        for name in sorted(changes.keys() - arguments.keys()):
+            raise InputError(
+                f"{type(self).__name__} has no argument {name!r}; it has {', '.join(arguments)}"
+            )
+        return type(self)(**{**arguments, **changes})
+
+    def _loosened(self: P, changes: dict[str, Any]) -> P:
+        """The problem that a relaxed plan meets, from the changes that the core reports."""
+        return self.replace(**changes)
+
+    def _arguments(self) -> dict[str, Any]:
+        kind: type = type(self)
+        return {name: getattr(self, name) for name in _argument_names(kind)}
+
+    @property
+    def _client_ids(self) -> Labels:
+        return self.distances.client_ids
+
+    @property
+    def _site_ids(self) -> Labels:
+        return self.distances.site_ids
+
+    @property
+    def _channel_labels(self) -> Labels | None:
+        channels = getattr(self, "channels", None)
+        return None if channels is None else channel_labels(channels)
+
+    def _plain_bound(self) -> float:
+        """A bound that takes no work to prove."""
+        return np.inf if self._maximises else 0.0
+
+    def _capacities(self, solution: Solution) -> Floats | None:
+        """The demand that each open site could carry, where the problem limits it."""
+        return None
+
+    def _summary_rows(self, solution: Solution) -> dict[str, str]:
+        """Further lines for the summary, above the objective."""
+        return {}
+
+    def _site_columns(self, solution: Solution) -> dict[str, Labels]:
+        """Further columns for the table of sites, aligned with `solution.open`."""
+        return {}
+
+    def _client_columns(self, solution: Solution) -> dict[str, Labels]:
+        """Further columns for the table of clients."""
+        return {}
+
+    def _core_arguments(self) -> dict[str, Any]:
+        """The arguments as the core takes them: channels by their position among the labels."""
+        arguments = self._arguments()
+        if "distances" in arguments:
+            arguments["distances"] = self.distances._native
+            arguments["is_metric"] = self.distances.is_metric
+        labels = self._channel_labels
+        if labels is not None:
+            pins = arguments.get("fixed_channels") or {}
+            pinned = np.full(len(self._site_ids), -1, dtype=np.int64)
+            pinned[list(pins)] = locate(list(pins.values()), labels)
+            arguments.update(channels=len(labels), fixed_channels=pinned)
+        return arguments
+
+    @cached_property
+    def _native(self) -> _core.Problem:
+        with translated(self):
+            return _core.Problem(self._kind, self._core_arguments())
+
+    def __repr__(self) -> str:
+        parameters = inspect.signature(type(self)).parameters
+        parts = [f"{len(self._client_ids):,} clients × {len(self._site_ids):,} sites"]
+        for name, value in list(self._arguments().items())[1:]:
+            shape = getattr(value, "shape", None)
+            if shape is None:
+                if value != parameters[name].default:
+                    parts.append(f"{name}={value!r}")
+            elif isinstance(value, np.ndarray) and value.size <= 6:
+                parts += [f"{name}={value.tolist()}"] if value.size else []
+            else:
+                parts.append(f"{name}=<{' × '.join(f'{size:,}' for size in shape)} values>")
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    def _repr_html_(self) -> str:
+        rows = [("clients", f"{len(self._client_ids):,}")]
+        if "positions" not in self._arguments():
+            rows.append(("sites", f"{len(self._site_ids):,}"))
+        for name, value in list(self._arguments().items())[1:]:
+            if value is not None and getattr(value, "shape", None) != (0,):
+                rows.append((name, html.brief(value)))
+        return html.table(type(self).__name__, rows)
+
+
+@cache
+def _argument_names(kind: type) -> tuple[str, ...]:
+    return tuple(inspect.signature(kind).parameters)
+
+
+def require_problem(value: object) -> None:
+    if not isinstance(value, Problem):
+        raise InputError(f"problem must be a problem such as SetCover, not {type(value).__name__}")

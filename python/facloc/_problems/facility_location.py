@@ -1,0 +1,104 @@
+"""Facility location: opening costs against the distance that clients travel."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.errors import InputError
+from .._base.frozen import Floats, Integers, Labels
+from .._model.keywords import amounts, as_distances, counts, open_limit, site_positions
+from .._model.problem import Problem
+from .._space.distances import Distances
+from . import location_figures
+
+if TYPE_CHECKING:
+    from .._solving.solution import Solution
+
+
+class FacilityLocation(Problem):
+    """Open sites, and assign every client to one that it can reach.
+
+    Minimise Σ opening_cost[i] over the open sites i, plus Σ weight[j] × distance(j, its site).
+    With opening costs this is uncapacitated facility location (UFL), with `max_open` it is
+    k-median, and with both k-UFL. Distances need not be metric.
+
+    With `redundancy`, a client is served by that many open sites, and pays for each of them.
+
+    With `capacity`, the `demand` that a site serves is limited. A client is served whole by one
+    site, unless `split` is true. Demand only uses up capacity: for a cost per unit, pass it as
+    `weight` too. `capacity` and `redundancy` cannot be combined.
+
+    `must_open` holds site positions, and counts towards `max_open`.
+    """
+
+    opening_cost: float | Floats
+    weight: float | Floats
+    max_open: int | None
+    redundancy: int | Integers
+    capacity: float | Floats | None
+    demand: float | Floats
+    split: bool
+    must_open: Integers
+
+    _kind = "facility-location"
+
+    def __init__(
+        self,
+        distances: Distances | ArrayLike,
+        *,
+        opening_cost: ArrayLike = 0,
+        weight: ArrayLike = 1,
+        max_open: int | None = None,
+        redundancy: ArrayLike = 1,
+        capacity: ArrayLike | None = None,
+        demand: ArrayLike = 1,
+        split: bool = False,
+        must_open: ArrayLike = (),
+    ) -> None:
+        distances = as_distances(distances)
+        required = site_positions(must_open, "must_open", distances)
+        if not isinstance(split, bool | np.bool_):
+            raise InputError(f"split must be True or False, not {split!r}")
+        if capacity is not None:
+            capacity = amounts(capacity, "capacity", distances, "site", infinite=True)
+        self._set(
+            distances=distances,
+            opening_cost=amounts(opening_cost, "opening_cost", distances, "site"),
+            weight=amounts(weight, "weight", distances, "client"),
+            max_open=None if max_open is None else open_limit(max_open, required),
+            redundancy=counts(redundancy, "redundancy", distances, "client", least=1),
+            capacity=capacity,
+            demand=amounts(demand, "demand", distances, "client"),
+            split=bool(split),
+            must_open=required,
+        )
+        self._refuse_combinations()
+
+    def _refuse_combinations(self) -> None:
+        if self.capacity is not None:
+            if np.any(self.redundancy != 1):
+                raise InputError("capacity and redundancy cannot be combined: leave one out")
+        elif self.split:
+            raise InputError("split has no effect without capacity: give one, or leave split out")
+        elif np.any(self.demand != 1):
+            raise InputError(
+                "demand has no effect without capacity: give one, "
+                "or use weight to make some clients count for more"
+            )
+
+    def _capacities(self, solution: Solution) -> Floats | None:
+        if self.capacity is None:
+            return None
+        return np.broadcast_to(self.capacity, self.distances.n_sites)[solution.open]
+
+    def _summary_rows(self, solution: Solution) -> dict[str, str]:
+        return location_figures.summary_rows(self, solution)
+
+    def _site_columns(self, solution: Solution) -> dict[str, Labels]:
+        return location_figures.site_columns(self, solution)
+
+    def _client_columns(self, solution: Solution) -> dict[str, Labels]:
+        return location_figures.client_columns(self, solution)

@@ -1,0 +1,206 @@
+"""Stations and channels from received power."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base.errors import InputError
+from .._base.extras import is_instance
+from .._base.frozen import Floats, Integers, Labels
+from .._base.ids import locate, unique_labels
+from .._base.numbers import floats, number, refuse
+from .._core import TOLERANCE
+from .._model.keywords import (
+    amounts,
+    channel_labels,
+    channel_set,
+    counts,
+    pinned_channels,
+    site_positions,
+)
+from .._model.problem import Problem
+from .._signals.scene import Scene
+from .._signals.signal import Signal, doubt_decibels
+from .._space.distance_table import doubt_matrix
+from .._space.distances import Distances
+
+if TYPE_CHECKING:
+    from .._solving.solution import Solution
+
+# Within this many decibels of zero, products and sums of powers stay finite.
+_MOST_DECIBELS = 300
+
+
+class RadioCoverage(Problem):
+    """The cheapest stations, with channels, that give the clients enough signal and SINR.
+
+    `signal` is a clients × sites array or DataFrame of received power in dBm; `-inf` is "not
+    heard". A client listens to its strongest open station, and of equals to the one at the lowest
+    position. It is served if that signal reaches `min_signal` dBm, its SINR is at least `min_sinr`
+    dB, and `redundancy` stations in all reach `min_signal`. The served clients must hold the
+    share `coverage` of the `weight`.
+
+    SINR is the signal over `noise` (dBm) plus the power of all other open stations. A receiver on
+    the a-th channel picks up the share `leakage[a, b]` of a station on the b-th; by default, all
+    of its own channel and none of the others.
+
+    A station serves at most `max_clients`, the heaviest first. The rest do not move to a weaker
+    station: they are unserved. `channels` is a count or a list of labels. `fixed_channels` maps a
+    site's position to its channel, and opens it. `opening_cost` and `max_clients` may differ by
+    site, `weight` and `redundancy` by client.
+    """
+
+    signal: Floats
+    channels: int | tuple[Any, ...]
+    min_sinr: float
+    min_signal: float
+    noise: float
+    leakage: Floats | None
+    opening_cost: float | Floats
+    coverage: float
+    weight: float | Floats
+    redundancy: int | Integers
+    max_clients: int | Integers | None
+    must_open: Integers
+    fixed_channels: Mapping[int, Any] | None
+    # Holds the ids of the clients and the sites, and any positions. It may have no distances.
+    _axes: Distances
+    # Where they and the walls are, if the signal came from `facloc.radio`.
+    _scene: Scene | None
+
+    _kind = "radio-coverage"
+    _site_noun = "station"
+
+    def __init__(
+        self,
+        signal: ArrayLike,
+        *,
+        channels: int | Iterable[Any],
+        min_sinr: float,
+        min_signal: float = -67,
+        noise: float = -90,
+        leakage: ArrayLike | None = None,
+        opening_cost: ArrayLike = 1,
+        coverage: float = 1.0,
+        weight: ArrayLike = 1,
+        redundancy: ArrayLike = 1,
+        max_clients: ArrayLike | None = None,
+        must_open: ArrayLike = (),
+        fixed_channels: Mapping[int, Any] | None = None,
+    ) -> None:
+        matrix, axes = _signal(signal)
+        channels = channel_set(channels)
+        self._set(
+            signal=matrix,
+            _axes=axes,
+            _scene=signal._scene if isinstance(signal, Signal) else None,
+            channels=channels,
+            min_sinr=number(min_sinr, "min_sinr", -_MOST_DECIBELS, _MOST_DECIBELS),
+            min_signal=number(min_signal, "min_signal", -_MOST_DECIBELS, _MOST_DECIBELS),
+            noise=number(noise, "noise", -np.inf, _MOST_DECIBELS),
+            leakage=None if leakage is None else _leakage(leakage, len(channel_labels(channels))),
+            opening_cost=amounts(opening_cost, "opening_cost", axes, "site"),
+            coverage=number(coverage, "coverage", most=1.0),
+            weight=amounts(weight, "weight", axes, "client"),
+            redundancy=counts(redundancy, "redundancy", axes, "client", least=1),
+            max_clients=None
+            if max_clients is None
+            else counts(max_clients, "max_clients", axes, "site", least=0),
+            must_open=site_positions(must_open, "must_open", axes),
+            fixed_channels=pinned_channels(fixed_channels, channels, axes),
+        )
+
+    def site_index(self, ids: Any) -> Any:
+        """The positions of the sites with these ids, for `must_open` and `fixed_channels`."""
+        return self._axes.site_index(ids)
+
+    def _arguments(self) -> dict[str, Any]:
+        signal = Signal._of(self.signal, self._scene or Scene(self._axes))
+        return {**super()._arguments(), "signal": signal}
+
+    @property
+    def _client_ids(self) -> Labels:
+        return self._axes.client_ids
+
+    @property
+    def _site_ids(self) -> Labels:
+        return self._axes.site_ids
+
+    @property
+    def _shares(self) -> Floats:
+        return np.eye(len(channel_labels(self.channels))) if self.leakage is None else self.leakage
+
+    def _core_arguments(self) -> dict[str, Any]:
+        flat = {"signal": self.signal.ravel(), "leakage": self._shares.ravel()}
+        return {**super()._core_arguments(), **flat, "n_sites": self.signal.shape[1]}
+
+    def _reception(self, heard: Floats, solution: Solution) -> tuple[Integers, Floats, Floats]:
+        """For rows of dBm from the open stations: the strongest one, its signal and its SINR."""
+        station = np.zeros(len(heard), dtype=np.int64)
+        signal = heard.max(axis=1, initial=-np.inf)
+        sinr = np.full(len(signal), -np.inf)
+        rows = np.flatnonzero(signal > -np.inf)
+        if len(rows) and solution.channel is not None:
+            strongest = station[rows] = heard[rows].argmax(axis=1)
+            channel = locate(solution.channel, channel_labels(self.channels))
+            power = 10 ** (heard[rows] / 10) * self._shares[np.ix_(channel[strongest], channel)]
+            power[np.arange(len(rows)), strongest] = 0
+            with np.errstate(divide="ignore"):
+                floor = 10 * np.log10(power.sum(axis=1) + 10 ** (self.noise / 10))
+            sinr[rows] = signal[rows] - floor
+        return station, signal, sinr
+
+    def _client_columns(self, solution: Solution) -> dict[str, Labels]:
+        """The signal and SINR from the strongest station, served or not, and what fails."""
+        heard = self.signal[:, solution.open]
+        _, signal, sinr = self._reception(heard, solution)
+        least = self.min_sinr - 10 * np.log10(1 + TOLERANCE)
+        faults = {
+            "": solution.assignment >= 0,
+            "signal": (signal < self.min_signal) | (signal < self.noise + least),
+            "interference": sinr < least,
+            "redundancy": (heard >= self.min_signal).sum(axis=1) < self.redundancy,
+        }
+        cause = np.select(list(faults.values()), list(faults), "max_clients")
+        return {"signal": signal, "sinr": sinr, "cause": cause}
+
+
+def _signal(value: Any) -> tuple[Floats, Distances]:
+    if isinstance(value, Distances):
+        raise InputError("signal must be received power in dBm, not distances: see facloc.radio")
+    if hasattr(value, "tocoo"):
+        raise InputError("signal cannot be sparse, as 0 dBm is a strong signal: -inf is not heard")
+    if is_instance(value, "pandas", "DataFrame"):
+        doubt_matrix(value, "signal", "read its file with radio.read_signal, or use set_index")
+    matrix = floats(value, "signal", copies=2)
+    if matrix.ndim != 2 or matrix.size == 0:
+        raise InputError(
+            f"signal has shape {matrix.shape}: it must be a clients × sites matrix "
+            "with at least one of each"
+        )
+    rule = f"a power of at most {_MOST_DECIBELS} dBm, or -inf where the site is not heard"
+    refuse(~(matrix <= _MOST_DECIBELS), matrix, "signal", rule)
+    if isinstance(value, Signal) and value.distances is not None:
+        return matrix, value.distances
+    doubt_decibels(matrix)
+    clients: Labels | int = int(matrix.shape[0])
+    sites: Labels | int = int(matrix.shape[1])
+    if is_instance(value, "pandas", "DataFrame"):
+        clients = unique_labels(value.index, "the index of signal")
+        sites = unique_labels(value.columns, "the header of signal")
+    return matrix, Distances._create(("", ()), clients, sites, False)
+
+
+def _leakage(value: ArrayLike, channels: int) -> Floats:
+    shares = floats(value, "leakage")
+    if shares.shape != (channels, channels):
+        raise InputError(
+            f"leakage has shape {shares.shape}: it needs a row and a column for each channel, "
+            f"{(channels, channels)}"
+        )
+    refuse(~((shares >= 0) & (shares <= 1)), shares, "leakage", "a share from 0 to 1, not dB")
+    return shares

@@ -1,0 +1,1 @@
+"""Received power, with the places and walls that it belongs to."""

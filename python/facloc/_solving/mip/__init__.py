@@ -1,0 +1,1 @@
+"""The method "mip": any problem's integer program, on HiGHS."""

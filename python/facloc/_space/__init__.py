@@ -1,0 +1,1 @@
+"""Points, distances, graphs and coordinate systems."""

@@ -1,0 +1,1 @@
+"""Text, workbooks and layers, as a `Table`. It knows no problem."""
