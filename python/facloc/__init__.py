@@ -1,6 +1,6 @@
 """Decide where to put things, with a proof of how near the best the plan is."""
 
-from . import coloring, generate, networks, radio, theory
+from . import _former_paths, coloring, generate, networks, radio, theory
 from ._base.errors import (
     FaclocError,
     InfeasibleError,
@@ -18,17 +18,19 @@ from ._files.saved import load, save
 from ._model.check import Report, Violation, check
 from ._model.plan import Flows, Plan
 from ._model.problem import Problem
+from ._problems.cover_cvc import CoverCVC
 from ._problems.facility_location import FacilityLocation
+from ._problems.fixed_cvc import FixedCVC
 from ._problems.fixed_interference import FixedInterference
 from ._problems.general_interference import GeneralInterference
 from ._problems.k_center import KCenter
 from ._problems.line_cvc import LineCVC
 from ._problems.max_cover import MaxCover
+from ._problems.max_cvc import MaxCVC
 from ._problems.path_loss import path_loss
 from ._problems.power_allocation import PowerAllocation
 from ._problems.radio_coverage import RadioCoverage
 from ._problems.set_cover import SetCover
-from ._problems.variable_capacities import CoverCVC, FixedCVC, MaxCVC
 from ._solving.progress import Progress
 from ._solving.relaxation import Relaxation, relaxation
 from ._solving.solution import Solution
@@ -38,6 +40,8 @@ from ._space.points import Points
 from ._space.sparse import SparseMatrix
 from ._sweep import sweep
 from ._sweep.results import Sweep, SweepRun
+
+_former_paths.register()
 
 __all__ = [
     "CoverCVC",

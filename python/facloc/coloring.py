@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _core
+from ._base.core import translated
 from ._base.errors import InfeasibleError, InputError, Interrupted, NoSolutionError
 from ._base.extras import is_instance
 from ._base.frozen import Integers
 from ._base.ids import listing
 from ._base.numbers import count, floats, number, refuse, whole
-from ._model.bridge import translated
 
 __all__ = ["color", "directed", "lovasz"]
 

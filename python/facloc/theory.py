@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Literal
 
 from . import _core
+from ._base.core import translated
 from ._base.errors import InputError
 from ._base.numbers import count
-from ._model.bridge import translated
 
 __all__ = ["factor_revealing_lp"]
 

@@ -85,3 +85,13 @@ def test_pickled_functions_open_before_facloc_is_imported(release):
     assert int(subprocess.check_output([sys.executable, "-c", script, path])) > 50
     public = list(record.functions().values())
     assert all(function in public for function in pickle.loads(path.read_bytes()).values())
+
+
+@pytest.mark.parametrize("name", ["SetCover", "FixedInterference", "RadioCoverage", "MaxCVC"])
+def test_a_keyword_that_a_pickle_lacks_takes_its_default(release, name):
+    problem = pickle.loads((release / "values.pickle").read_bytes())[f"problem {name}"]
+    state = problem.__getstate__()
+    del state["must_open"]
+    older = type(problem).__new__(type(problem))
+    older.__setstate__(state)
+    assert_same(older, problem.replace(must_open=()))

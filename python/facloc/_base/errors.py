@@ -5,12 +5,9 @@ from __future__ import annotations
 import sys
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .printable import printable, printable_lines
-
-if TYPE_CHECKING:
-    from .._model.plan import Plan
 
 
 class FaclocError(Exception):
@@ -51,7 +48,7 @@ class NoSolutionError(FaclocError):
     From `facloc.coloring`, `best` is a colouring.
     """
 
-    def __init__(self, message: str, best: Plan | None = None, clients: Iterable[Any] = ()) -> None:
+    def __init__(self, message: str, best: Any = None, clients: Iterable[Any] = ()) -> None:
         super().__init__(message)
         self.best = best
         self.clients: list[Any] = list(clients)

@@ -6,14 +6,16 @@ from collections.abc import Callable
 
 from .. import generate, radio
 from .._model.problem import Problem
+from .._problems.cover_cvc import CoverCVC
 from .._problems.facility_location import FacilityLocation
+from .._problems.fixed_cvc import FixedCVC
 from .._problems.fixed_interference import FixedInterference
 from .._problems.k_center import KCenter
 from .._problems.max_cover import MaxCover
+from .._problems.max_cvc import MaxCVC
 from .._problems.power_allocation import PowerAllocation
 from .._problems.radio_coverage import RadioCoverage
 from .._problems.set_cover import SetCover
-from .._problems.variable_capacities import CoverCVC, FixedCVC, MaxCVC
 from .general_interference import general_interference
 
 PROBLEMS: dict[str, Callable[..., Problem]] = {

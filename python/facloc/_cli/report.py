@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from .._base.core import internal_error
 from .._base.errors import (
     FaclocError,
     InfeasibleError,
@@ -20,7 +21,6 @@ from .._base.errors import (
     NoSolutionError,
 )
 from .._base.printable import printable_lines
-from .._model.bridge import internal_error
 from .._model.problem import Problem
 from .._report.understood import Taken, understood
 from .._report.writers import jsonable

@@ -2,50 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any, Protocol
 
 import numpy as np
 
-from .. import _core
-from .._base.errors import FaclocError, InfeasibleError, InputError, NoSolutionError
+from .._base.core import translated
+from .._base.errors import FaclocError, InfeasibleError, NoSolutionError
+from .._base.frozen import Labels
 from .._base.ids import listing, locate
-from .._base.memory import LESS, TooLargeError, within_memory
 from .plan import Plan
 
-if TYPE_CHECKING:
-    from .problem import Problem
+
+class Labelled(Protocol):
+    """A problem, as far as it names its clients, sites and channels."""
+
+    @property
+    def _client_ids(self) -> Labels: ...
+    @property
+    def _site_ids(self) -> Labels: ...
+    @property
+    def _channel_labels(self) -> Labels | None: ...
 
 
-@contextmanager
-def translated(problem: Problem | None = None) -> Iterator[None]:
+def translated_for(problem: Labelled) -> AbstractContextManager[None]:
     """Turn the core's failures into facloc's errors, under the ids of `problem`."""
-    try:
-        with within_memory("this", LESS):
-            yield
-    except _core.Failure as failure:
-        kind, message, clients, sites, nearest = failure.args
-        if kind == "input":
-            raise InputError(message) from None
-        if kind == "too-large":
-            raise TooLargeError(message) from None
-        if kind == "internal" or problem is None:
-            raise internal_error(message) from None
+
+    def explain(
+        kind: str, message: str, clients: list[int], sites: list[int], nearest: Any
+    ) -> FaclocError:
         if kind == "stopped":
-            raise NoSolutionError(message, Plan([]), problem._client_ids.tolist()) from None
+            return NoSolutionError(message, Plan([]), problem._client_ids.tolist())
         message, client_ids, _ = named(problem, message, clients, sites)
         if kind == "infeasible":
-            raise InfeasibleError(message, client_ids) from None
-        raise NoSolutionError(message, plan_from_core(problem, nearest), client_ids) from None
+            return InfeasibleError(message, client_ids)
+        return NoSolutionError(message, plan_from_core(problem, nearest), client_ids)
 
-
-def internal_error(cause: str) -> FaclocError:
-    return FaclocError(f"a fault in facloc, not in your input; please report it: {cause}")
+    return translated(explain)
 
 
 def named(
-    problem: Problem, message: str, clients: Sequence[int], sites: Sequence[int]
+    problem: Labelled, message: str, clients: Sequence[int], sites: Sequence[int]
 ) -> tuple[str, list[Any], list[Any]]:
     """`message` with its {clients} and {sites} spelled out, and the ids of both."""
     client_ids = problem._client_ids[list(clients)].tolist()
@@ -54,7 +52,7 @@ def named(
     return message, client_ids, site_ids
 
 
-def plan_to_core(problem: Problem, plan: Plan) -> dict[str, Any]:
+def plan_to_core(problem: Labelled, plan: Plan) -> dict[str, Any]:
     """A channel that the problem does not have becomes -1."""
     channel = None
     if plan.channel is not None and problem._channel_labels is not None:
@@ -69,7 +67,7 @@ def plan_to_core(problem: Problem, plan: Plan) -> dict[str, Any]:
     }
 
 
-def plan_from_core(problem: Problem, fields: dict[str, Any]) -> Plan:
+def plan_from_core(problem: Labelled, fields: dict[str, Any]) -> Plan:
     channel = fields["channel"]
     if channel is not None and problem._channel_labels is not None:
         channel = problem._channel_labels[np.asarray(channel)]

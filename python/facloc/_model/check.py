@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._base.errors import InputError
+from .._base.figures import figure
 from .._base.memory import LESS, within_memory
-from .._solving.solution import figure
-from .bridge import named, plan_to_core, translated
+from .bridge import named, plan_to_core, translated_for
 from .plan import Plan
 from .problem import Problem, require_problem
 
@@ -52,7 +52,7 @@ def check(problem: Problem, solution: Plan) -> Report:
     require_problem(problem)
     if not isinstance(solution, Plan):
         raise InputError(f"solution must be a Solution or a Plan, not {type(solution).__name__}")
-    with translated(problem):
+    with translated_for(problem):
         objective, found = problem._native.check(plan_to_core(problem, solution))
     violations = []
     for kind, template, clients, sites in found:

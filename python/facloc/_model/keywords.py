@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._base.errors import InfeasibleError, InputError, warn
+from .._base.errors import InputError, warn
 from .._base.extras import is_instance
 from .._base.frozen import Floats, Integers, Labels
 from .._base.ids import as_labels, listing, locate, near_miss, unique_labels
@@ -133,14 +133,3 @@ def pinned_channels(
                 f"the problem has only {listing('channel', labels)}"
             )
     return Pins(zip(map(int, value), labels[found].tolist(), strict=True))
-
-
-def open_limit(max_open: Any, must_open: Integers) -> int:
-    """`max_open`, which the sites in `must_open` count towards."""
-    limit = count(max_open, "max_open")
-    if len(must_open) > limit:
-        raise InfeasibleError(
-            f"must_open has {len(must_open):,} sites, so max_open must be at least "
-            f"{len(must_open):,}, not {limit:,}"
-        )
-    return limit

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.errors import InputError
@@ -70,6 +71,35 @@ class Plan(Frozen):
 
     def __repr__(self) -> str:
         return f"<Plan: {len(self.open):,} open sites>"
+
+
+class ServedPlan(Plan):
+    """A plan whose sites are in order and whose service is known: what a problem can describe."""
+
+    assignment: Integers
+    flows: Flows
+    objective: float
+
+    def _rows_of(self, sites: Integers) -> Integers:
+        """Where each of these open sites stands in `open`."""
+        return np.searchsorted(self.open, sites).astype(np.int64)
+
+    def _client_counts(self) -> Integers:
+        """How many clients each open site serves, wholly or in part."""
+        rows = self._rows_of(self.flows.site)
+        return np.bincount(rows, minlength=len(self.open)).astype(np.int64)
+
+    def _carried(self, amounts: float | Floats) -> Floats:
+        """For each open site, its share of an amount that each client has."""
+        client, site, share = self.flows
+        parts = share * np.broadcast_to(amounts, len(self.assignment))[client]
+        return np.bincount(self._rows_of(site), parts, len(self.open)).astype(np.float64)
+
+    def _longest(self, trips: Floats) -> Floats:
+        """The largest of `trips`, one for each flow, at each open site; NaN if it serves none."""
+        longest = np.full(len(self.open), np.nan)
+        np.fmax.at(longest, self._rows_of(self.flows.site), trips)
+        return longest
 
 
 def _places(given: ArrayLike) -> Floats:

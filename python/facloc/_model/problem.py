@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -15,11 +15,9 @@ from .._base.frozen import Floats, Frozen, Labels
 from .._base.ids import locate
 from .._base.memory import LESS, within_memory
 from .._space.distances import Distances
-from .bridge import translated
+from .bridge import translated_for
 from .keywords import channel_labels
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
+from .plan import ServedPlan
 
 P = TypeVar("P", bound="Problem")
 
@@ -41,6 +39,18 @@ class Problem(Frozen):
         if "__init__" in vars(cls):
             guarded = within_memory(f"this {cls.__name__}", LESS)(vars(cls)["__init__"])
             cls.__init__ = guarded  # type: ignore[method-assign]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of an earlier version lacks the keywords that came later."""
+        kind: type = type(self)
+        is_ours = kind.__module__.startswith("facloc.")
+        later = {
+            name: value for name, value in _defaults(kind).items() if is_ours and name not in state
+        }
+        self._set(**state, **later)
+        if later:
+            # The constructor gives the defaults the form in which they are kept.
+            self._set(**self.replace().__getstate__())
 
     def replace(self: P, **changes: Any) -> P:
         """A copy with some arguments changed."""
@@ -76,19 +86,23 @@ class Problem(Frozen):
         """A bound that takes no work to prove."""
         return np.inf if self._maximises else 0.0
 
-    def _capacities(self, solution: Solution) -> Floats | None:
+    def _loads(self, plan: ServedPlan) -> Floats | None:
+        """The demand that each open site carries, where the problem limits it."""
+        return None
+
+    def _capacities(self, plan: ServedPlan) -> Floats | None:
         """The demand that each open site could carry, where the problem limits it."""
         return None
 
-    def _summary_rows(self, solution: Solution) -> dict[str, str]:
+    def _summary_rows(self, plan: ServedPlan) -> dict[str, str]:
         """Further lines for the summary, above the objective."""
         return {}
 
-    def _site_columns(self, solution: Solution) -> dict[str, Labels]:
-        """Further columns for the table of sites, aligned with `solution.open`."""
+    def _site_columns(self, plan: ServedPlan) -> dict[str, Labels]:
+        """Further columns for the table of sites, aligned with `plan.open`."""
         return {}
 
-    def _client_columns(self, solution: Solution) -> dict[str, Labels]:
+    def _client_columns(self, plan: ServedPlan) -> dict[str, Labels]:
         """Further columns for the table of clients."""
         return {}
 
@@ -108,7 +122,7 @@ class Problem(Frozen):
 
     @cached_property
     def _native(self) -> _core.Problem:
-        with translated(self):
+        with translated_for(self):
             return _core.Problem(self._kind, self._core_arguments())
 
     def __repr__(self) -> str:
@@ -138,6 +152,12 @@ class Problem(Frozen):
 @cache
 def _argument_names(kind: type) -> tuple[str, ...]:
     return tuple(inspect.signature(kind).parameters)
+
+
+@cache
+def _defaults(kind: type) -> dict[str, Any]:
+    parameters = inspect.signature(kind).parameters.values()
+    return {one.name: one.default for one in parameters if one.default is not one.empty}
 
 
 def require_problem(value: object) -> None:

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.extras import is_instance
+from .._base.figures import figure
 from .._base.frozen import Floats
 from .._base.numbers import floats, non_negative, refuse
-from .._solving.solution import figure
 from .._space.distances import Distances
 from .keywords import in_id_order
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
+from .plan import ServedPlan
 
 _MOST_LISTED_RADII = 6
 
@@ -67,10 +65,10 @@ def by_column(value: float | Floats, distances: Distances, radii: Floats) -> Flo
     return np.broadcast_to(value, (distances.n_sites, radii.shape[-1])).flatten()
 
 
-def radius_summary(solution: Solution) -> dict[str, str]:
+def radius_summary(plan: ServedPlan) -> dict[str, str]:
     """The line of a summary that says how many sites take each radius."""
-    assert solution.radius is not None
-    radii, counts = np.unique(solution.radius, return_counts=True)
+    assert plan.radius is not None
+    radii, counts = np.unique(plan.radius, return_counts=True)
     if len(radii) > _MOST_LISTED_RADII:
         return {"radii": f"{figure(radii[0])} to {figure(radii[-1])}"}
     parts = [f"{count:,} at {figure(radius)}" for radius, count in zip(radii, counts, strict=True)]

@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any, Literal
 from .._base.errors import InputError
 from .._base.extras import require
 from .._base.output import ending, replacing
+from .._model.result import Result
 from .._report.view import dimensions, points_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .._solving.solution import Solution
 
 _ENDINGS = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".webp")
 _SAVED_DPI = 160
 _CROP: dict[str, Any] = {"bbox_inches": "tight", "pad_inches": 0.2}
 
 
-def plot_solution(solution: Solution, ax: Axes | None = None, show: str | None = None) -> Axes:
+def plot_solution(solution: Result, ax: Axes | None = None, show: str | None = None) -> Axes:
     """A map where the points have two coordinates or more, else a chart."""
     axes = require("matplotlib.axes", "plot", "plotting")
     from .compose import draw
@@ -35,7 +35,7 @@ def plot_solution(solution: Solution, ax: Axes | None = None, show: str | None =
 
 
 def heat_map(
-    solution: Solution, show: Literal["signal", "sinr", "channel"], ax: Axes | None = None
+    solution: Result, show: Literal["signal", "sinr", "channel"], ax: Axes | None = None
 ) -> Axes:
     """Draw one of the three maps of a `RadioCoverage` plan. Needs the extra `plot`."""
     if show not in ("signal", "sinr", "channel"):
@@ -55,7 +55,7 @@ def require_plottable(path: str | PathLike[str]) -> None:
     require("matplotlib.figure", "plot", "plotting")
 
 
-def save_plot(solution: Solution, path: str | PathLike[str]) -> None:
+def save_plot(solution: Result, path: str | PathLike[str]) -> None:
     """Write the picture without pyplot, so that no display is needed."""
     require_plottable(path)
     from matplotlib.figure import Figure

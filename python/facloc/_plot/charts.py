@@ -2,30 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
 from .._base.frozen import Floats
-from .._report.view import client_counts, loads, radii, rows_of
+from .._model.result import Result
+from .._report.view import radii
 from . import layers
 from .style import INK, MOST_VECTOR_SHAPES, UNSERVED, Keys, key, station_colours
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
 
 _MOST_NAMED_BARS = 50
 _LANES = 4
 
 
-def bars(ax: Axes, solution: Solution) -> Keys:
+def bars(ax: Axes, solution: Result) -> Keys:
     """A bar for each open site, the busiest first, and one for the unserved."""
     colours, keys = station_colours(solution)
-    carried = loads(solution)
-    heights = client_counts(solution).astype(float) if carried is None else carried
+    carried = solution.problem._loads(solution)
+    heights = solution._client_counts().astype(float) if carried is None else carried
     order = np.argsort(-heights, kind="stable")
     heights, fills = heights[order], list(colours[order])
     names = [layers.shortened(name) for name in solution.open_ids[order]]
@@ -62,7 +58,7 @@ def bars(ax: Axes, solution: Solution) -> Keys:
     return keys
 
 
-def line(ax: Axes, solution: Solution, clients: Floats, stations: Floats, true_reach: bool) -> Keys:
+def line(ax: Axes, solution: Result, clients: Floats, stations: Floats, true_reach: bool) -> Keys:
     """Clients along the axis, and above them the stations, in lanes so that their spans show."""
     colours, keys = station_colours(solution)
     lane = 1.0 + np.argsort(np.argsort(stations)) % _LANES
@@ -83,7 +79,7 @@ def line(ax: Axes, solution: Solution, clients: Floats, stations: Floats, true_r
         keys.append(key("reach", colours[0], "_", 13, markeredgewidth=6, alpha=0.35))
     client, site, _ = solution.flows
     if len(client):
-        rows = rows_of(solution, site)
+        rows = solution._rows_of(site)
         keys += layers.links(ax, on_axis[client], places[rows], colours[rows])
     served = solution.assignment >= 0
     if served.any():

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._base.figures import figure
+from .._model.result import Result
 from .._problems.facility_location import FacilityLocation
 from .._problems.k_center import KCenter
 from .._problems.line_cvc import LineCVC
 from .._problems.radio_coverage import RadioCoverage
 from .._report.view import dimensions, points_of
-from .._solving.solution import figure
 from . import charts
 from .ground import Ground
 from .heat import HeatMaps
@@ -21,15 +22,12 @@ from .map import Map
 from .profile import profile
 from .style import FAINT, INK, MUTED, Keys, counted
 
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
-
 # In inches: the longer side of a map, and the room around it for the legend and the titles.
 _MAP_SIDE = 8.5
 _MARGINS = (2.7, 1.2)
 
 
-def draw(solution: Solution, ax: Axes, *, own_figure: bool, show: str | None = None) -> Axes:
+def draw(solution: Result, ax: Axes, *, own_figure: bool, show: str | None = None) -> Axes:
     """A figure of our own is sized to fit, with the legend beside the picture."""
     problem = solution.problem
     width = min(dimensions(points_of(problem, table)) for table in ("clients", "sites"))
@@ -71,7 +69,7 @@ def _heat(maps: HeatMaps, ax: Axes, own_figure: bool, show: str | None) -> Axes:
     return ax
 
 
-def _decorate(ax: Axes, solution: Solution, keys: Keys, roomy: bool) -> None:
+def _decorate(ax: Axes, solution: Result, keys: Keys, roomy: bool) -> None:
     ax.set_title("\n".join(_title(solution)), color=INK, fontsize=12 if roomy else 9, pad=9)
     ax.tick_params(colors=MUTED, labelsize=8, length=3)
     for axis in (ax.xaxis, ax.yaxis):
@@ -87,7 +85,7 @@ def _decorate(ax: Axes, solution: Solution, keys: Keys, roomy: bool) -> None:
         text.set_parse_math(False)
 
 
-def _title(solution: Solution) -> tuple[str, str]:
+def _title(solution: Result) -> tuple[str, str]:
     problem = solution.problem
     what = counted(len(solution.open), problem._site_noun)
     if solution.channel is not None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from .._base.errors import InputError
 from .._base.frozen import Floats
-from .._sweep.results import FIGURES, Sweep, SweepRun, label
+from .._report.runs import FIGURES, RunRow, label, parameter_names
 from .style import FAINT, INK, MUTED, Keys, key, palette
 
 # How a run without a plan is marked, below the curves.
@@ -27,8 +27,8 @@ _MOST_FOR_LANES = 0.3
 _MOST_CURVE_KEYS = 16
 
 
-def curves(sweep: Sweep, x: str | None, y: str, ax: Axes | None) -> Axes:
-    names = sweep._names
+def curves(sweep: Sequence[RunRow], x: str | None, y: str, ax: Axes | None) -> Axes:
+    names = parameter_names(sweep)
     if not names:
         raise InputError("the sweep has no runs to plot")
     varied = [name for name in names if len({_identity(run, name) for run in sweep}) > 1]
@@ -72,7 +72,7 @@ def _whole_ticks() -> MaxNLocator:
     return MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
 
 
-def _identity(run: SweepRun, name: str) -> Hashable:
+def _identity(run: RunRow, name: str) -> Hashable:
     """Equal for equal values, even where they are arrays."""
     value = run.parameters.get(name)
     if isinstance(value, np.ndarray):
@@ -82,7 +82,7 @@ def _identity(run: SweepRun, name: str) -> Hashable:
     return value if isinstance(value, Hashable) else id(value)
 
 
-def _places(ax: Axes, sweep: Sweep, x: str) -> tuple[Floats, bool]:
+def _places(ax: Axes, sweep: Sequence[RunRow], x: str) -> tuple[Floats, bool]:
     """Where each run stands, and whether that is a scale rather than a row of categories."""
     values: list[Any] = [run.parameters.get(x) for run in sweep]
     if all(isinstance(value, int | float) and np.isfinite(value) for value in values):
@@ -99,7 +99,7 @@ def _places(ax: Axes, sweep: Sweep, x: str) -> tuple[Floats, bool]:
 
 
 def _curve(
-    ax: Axes, places: Floats, runs: list[SweepRun], y: str, colour: Any, name: str, joined: bool
+    ax: Axes, places: Floats, runs: list[RunRow], y: str, colour: Any, name: str, joined: bool
 ) -> Line2D:
     steps, step = np.unique(places, return_inverse=True)
 
@@ -123,7 +123,7 @@ def _curve(
     return Line2D([], [], color=colour, marker="o", ms=5, ls="-" if joined else "", label=name)
 
 
-def _failures(ax: Axes, places: Floats, runs: list[SweepRun], colour: Any, height: float) -> None:
+def _failures(ax: Axes, places: Floats, runs: list[RunRow], colour: Any, height: float) -> None:
     for status, (marker, _) in _FAILURES.items():
         failed = places[[run.status == status for run in runs]]
         style = {"color": colour, "mfc": "none", "mew": 1.5, "transform": ax.get_xaxis_transform()}
@@ -140,7 +140,7 @@ def _set_apart(ax: Axes, share: float) -> None:
     ax.set_ylim(floor, high)
 
 
-def _marks(sweep: Sweep, y: str, joined: bool) -> Keys:
+def _marks(sweep: Sequence[RunRow], y: str, joined: bool) -> Keys:
     statuses = {run.status for run in sweep}
     keys: Keys = []
     if y == "objective":
@@ -151,7 +151,7 @@ def _marks(sweep: Sweep, y: str, joined: bool) -> Keys:
     return keys
 
 
-def _decorate(ax: Axes, sweep: Sweep, x: str, y: str) -> None:
+def _decorate(ax: Axes, sweep: Sequence[RunRow], x: str, y: str) -> None:
     words = {}
     for problem in [run.solution.problem for run in sweep if run.solution][:1]:
         words = {"objective": problem._objective_noun, "n_open": f"open {problem._site_noun}s"}

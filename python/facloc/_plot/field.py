@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.frozen import Floats, Integers
+from .._model.result import Result
 from .._signals.scene import ModelledScene
 from .ground import Ground
 
 if TYPE_CHECKING:
     from .._problems.radio_coverage import RadioCoverage
-    from .._solving.solution import Solution
 
 _MOST_PIXELS = 400_000
 # Pixels times stations.
@@ -33,7 +33,7 @@ class Field:
     station: Any
 
     @classmethod
-    def of(cls, problem: RadioCoverage, solution: Solution, ground: Ground) -> Field:
+    def of(cls, problem: RadioCoverage, solution: Result, ground: Ground) -> Field:
         clients = ground.clients
         scale = np.array([1, ground.stretch(clients.min(axis=0), clients.max(axis=0))])
         usual, wide = _spacing(clients * scale, 1e-4 if ground.geographic else 1.0)

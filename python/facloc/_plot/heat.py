@@ -13,13 +13,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .._base.frozen import Floats
+from .._model.result import Result
 from .field import Field
 from .ground import Ground
 from .style import INK, MUTED, UNSERVED, Keys, key, marker_area, station_colours, station_key
 
 if TYPE_CHECKING:
     from .._problems.radio_coverage import RadioCoverage
-    from .._solving.solution import Solution
 
 _BELOW_TARGET = "#f9d5d3"
 _BANDS = 7
@@ -29,7 +29,7 @@ _WALLS = ((0, 0.6, "wall under 6 dB"), (6, 1.3, "6 to 12 dB"), (12, 2.3, "12 dB 
 
 
 class HeatMaps:
-    def __init__(self, problem: RadioCoverage, solution: Solution) -> None:
+    def __init__(self, problem: RadioCoverage, solution: Result) -> None:
         self.problem, self.solution = problem, solution
         self.ground = Ground.of(problem._axes)
         self.field = Field.of(problem, solution, self.ground)

@@ -2,29 +2,25 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._base.figures import figure
 from .._base.frozen import Floats
+from .._model.result import Result
 from .._problems.k_center import KCenter
-from .._report.view import client_counts, graph_behind, loads, radii, rows_of
-from .._solving.solution import figure
+from .._report.view import graph_behind, radii
 from .._space.systems import METRE, METRES_PER_DEGREE
 from . import layers, network
 from .ground import Ground
 from .style import INK, Keys, contrasting, key, palette, station_colours, station_key
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
 
 _MOST_NAMES = 20
 _MOST_RADIUS_KEYS = 6
 
 
 class Map:
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: Result) -> None:
         self.solution = solution
         self.ground = ground = Ground.of(solution.problem.distances)
         self.stations = ground.sites[solution.open]
@@ -92,7 +88,7 @@ class Map:
 
     def _usage(self, ax: Axes, capacities: Floats) -> Keys:
         """Under capacities, being in a disc is not being served, so lines show that as well."""
-        solution, carried = self.solution, loads(self.solution)
+        solution, carried = self.solution, self.solution.problem._loads(self.solution)
         assert carried is not None
         colours = contrasting(self.stations)
         keys: Keys = []
@@ -115,21 +111,21 @@ class Map:
         client, site, _ = solution.flows
         if len(client):
             ends = self.ground.clients[client], self.ground.sites[site]
-            keys += layers.links(ax, *ends, colours[rows_of(solution, site)])
+            keys += layers.links(ax, *ends, colours[solution._rows_of(site)])
         return keys
 
     def _allocation(self, ax: Axes, colours: Floats, keys: Keys) -> Keys:
         """With no discs to show who serves whom, lines do, and markers show the loads."""
         solution = self.solution
         client, site, share = solution.flows
-        rows = rows_of(solution, site)
-        sizes, measure = loads(solution), "load"
+        rows = solution._rows_of(site)
+        sizes, measure = solution.problem._loads(solution), "load"
         weight = getattr(solution.problem, "weight", 1)
         if sizes is None and np.ndim(weight):
             served = np.bincount(rows, share * np.asarray(weight)[client], len(colours))
             sizes, measure = served.astype(float), "weight served"
         if sizes is None:
-            sizes, measure = client_counts(solution).astype(float), "clients"
+            sizes, measure = solution._client_counts().astype(float), "clients"
         if solution.channel is None:
             colours = contrasting(self.stations)
             keys = [station_key(f"{solution.problem._site_noun}, sized by {measure}", "white")]

@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._report.view import rows_of
+from .._model.result import Result
 from .._space.graph import Graph
 from . import layers
 from .ground import Ground
 from .style import FAINT, MUTED, Keys, contrasting, key, station_key
 
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
 
-
-def clusters(ax: Axes, solution: Solution, ground: Ground, graph: Graph) -> Keys:
+def clusters(ax: Axes, solution: Result, ground: Ground, graph: Graph) -> Keys:
     """Every link faintly. In a cluster's colour: its nodes, and the links that can serve them."""
     places = np.full((graph.n_nodes, 2), np.nan)
     places[graph.clients], places[graph.sites] = ground.clients, ground.sites
     served = solution.assignment >= 0
-    members, rows = graph.clients[served], rows_of(solution, solution.assignment[served])
+    members, rows = graph.clients[served], solution._rows_of(solution.assignment[served])
     centres = graph.sites[solution.open]
     cluster = np.full(graph.n_nodes, -1)
     cluster[centres], cluster[members] = np.arange(len(centres)), rows

@@ -2,33 +2,28 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
+from .._base.figures import figure
 from .._base.frozen import Floats
 from .._model.problem import Problem
+from .._model.result import Result
 from .._problems.location_figures import Trips
-from .._report.view import rows_of
-from .._solving.solution import figure
 from . import layers
 from .style import INK, MOST_VECTOR_SHAPES, MUTED, Keys, key, palette, station_key
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
 
 _MOST_NAMES = 40
 # The share of the width that is left between the sites.
 _GAPS = 0.2
 
 
-def profile(ax: Axes, problem: Problem, solution: Solution) -> Keys:
+def profile(ax: Axes, problem: Problem, solution: Result) -> Keys:
     """Above each open site its clients, nearest first: weight wide, distance high, cost in area."""
     weight, distance = Trips.of(problem, solution)
     widths = weight / weight.sum() if weight.any() else np.full(len(weight), 1 / len(weight))
-    rows, size = rows_of(solution, solution.flows.site), len(solution.open)
+    rows, size = solution._rows_of(solution.flows.site), len(solution.open)
     shares = np.bincount(rows, widths, size)
     busiest = np.argsort(-shares, kind="stable")
     order = np.lexsort((distance, rows))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -13,9 +13,7 @@ from matplotlib.lines import Line2D
 
 from .._base.frozen import Floats
 from .._base.ids import locate
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
+from .._model.result import Result
 
 # A layer returns the legend entries for what it drew.
 Keys = list[Artist]
@@ -53,7 +51,7 @@ def contrasting(places: Floats) -> Floats:
     return palette(shades)[shade]
 
 
-def station_colours(solution: Solution) -> tuple[Floats, Keys]:
+def station_colours(solution: Result) -> tuple[Floats, Keys]:
     """A colour for each open site. A channel has the same one in every plan of a problem."""
     noun = solution.problem._site_noun
     labels = (solution.relaxed or solution.problem)._channel_labels

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.errors import InputError
 from .._base.frozen import Floats, Integers, Labels
-from .._model.keywords import amounts, as_distances, counts, open_limit, site_positions
+from .._model.keywords import amounts, as_distances, counts
+from .._model.plan import ServedPlan
 from .._model.problem import Problem
+from .._model.site_rules import counted_site_rules
 from .._space.distances import Distances
 from . import location_figures
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
 
 
 class FacilityLocation(Problem):
@@ -59,7 +56,6 @@ class FacilityLocation(Problem):
         must_open: ArrayLike = (),
     ) -> None:
         distances = as_distances(distances)
-        required = site_positions(must_open, "must_open", distances)
         if not isinstance(split, bool | np.bool_):
             raise InputError(f"split must be True or False, not {split!r}")
         if capacity is not None:
@@ -68,12 +64,11 @@ class FacilityLocation(Problem):
             distances=distances,
             opening_cost=amounts(opening_cost, "opening_cost", distances, "site"),
             weight=amounts(weight, "weight", distances, "client"),
-            max_open=None if max_open is None else open_limit(max_open, required),
             redundancy=counts(redundancy, "redundancy", distances, "client", least=1),
             capacity=capacity,
             demand=amounts(demand, "demand", distances, "client"),
             split=bool(split),
-            must_open=required,
+            **counted_site_rules(distances, must_open, max_open, optional=True),
         )
         self._refuse_combinations()
 
@@ -89,16 +84,19 @@ class FacilityLocation(Problem):
                 "or use weight to make some clients count for more"
             )
 
-    def _capacities(self, solution: Solution) -> Floats | None:
+    def _loads(self, plan: ServedPlan) -> Floats | None:
+        return None if self.capacity is None else plan._carried(self.demand)
+
+    def _capacities(self, plan: ServedPlan) -> Floats | None:
         if self.capacity is None:
             return None
-        return np.broadcast_to(self.capacity, self.distances.n_sites)[solution.open]
+        return np.broadcast_to(self.capacity, self.distances.n_sites)[plan.open]
 
-    def _summary_rows(self, solution: Solution) -> dict[str, str]:
-        return location_figures.summary_rows(self, solution)
+    def _summary_rows(self, plan: ServedPlan) -> dict[str, str]:
+        return location_figures.summary_rows(self, plan)
 
-    def _site_columns(self, solution: Solution) -> dict[str, Labels]:
-        return location_figures.site_columns(self, solution)
+    def _site_columns(self, plan: ServedPlan) -> dict[str, Labels]:
+        return location_figures.site_columns(self, plan)
 
-    def _client_columns(self, solution: Solution) -> dict[str, Labels]:
-        return location_figures.client_columns(self, solution)
+    def _client_columns(self, plan: ServedPlan) -> dict[str, Labels]:
+        return location_figures.client_columns(self, plan)

@@ -15,7 +15,7 @@ from .._base.frozen import Floats, Integers
 from .._base.numbers import count
 from .._model.keywords import amounts, channel_set, counts, pinned_channels
 from .._space.distances import Distances
-from .set_cover import CoverProblem
+from .covering import CoverProblem
 
 
 class FixedInterference(CoverProblem):

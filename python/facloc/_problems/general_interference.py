@@ -18,9 +18,9 @@ from .._model.keywords import (
     channel_set,
     in_id_order,
     pinned_channels,
-    site_positions,
 )
 from .._model.problem import Problem
+from .._model.site_rules import site_rules
 from .._space.distances import Distances
 from .._space.sparse import SparseMatrix
 
@@ -68,7 +68,7 @@ class GeneralInterference(Problem):
             limit=amounts(limit, "limit", distances, "client", infinite=True),
             channels=channels,
             opening_cost=amounts(opening_cost, "opening_cost", distances, "site"),
-            must_open=site_positions(must_open, "must_open", distances),
+            **site_rules(distances, must_open),
             fixed_channels=pinned_channels(fixed_channels, channels, distances),
         )
 

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from numpy.typing import ArrayLike
 
+from .._base.figures import figure
 from .._base.frozen import Floats, Integers, Labels
-from .._model.keywords import as_distances, open_limit, site_positions
+from .._model.keywords import as_distances
+from .._model.plan import ServedPlan
 from .._model.problem import Problem
-from .._report.view import longest_trips
-from .._solving.solution import figure
+from .._model.site_rules import counted_site_rules
 from .._space.distances import Distances
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
 
 
 class KCenter(Problem):
@@ -36,16 +32,15 @@ class KCenter(Problem):
         self, distances: Distances | ArrayLike, *, max_open: int, must_open: ArrayLike = ()
     ) -> None:
         distances = as_distances(distances)
-        required = site_positions(must_open, "must_open", distances)
-        self._set(distances=distances, max_open=open_limit(max_open, required), must_open=required)
+        self._set(distances=distances, **counted_site_rules(distances, must_open, max_open))
 
-    def _trips(self, solution: Solution) -> Floats:
-        return self.distances._between(solution.flows.client, solution.flows.site)
+    def _trips(self, plan: ServedPlan) -> Floats:
+        return self.distances._between(plan.flows.client, plan.flows.site)
 
-    def _summary_rows(self, solution: Solution) -> dict[str, str]:
-        trips = self._trips(solution)
-        farthest = self._client_ids[solution.flows.client[trips.argmax()]]
+    def _summary_rows(self, plan: ServedPlan) -> dict[str, str]:
+        trips = self._trips(plan)
+        farthest = self._client_ids[plan.flows.client[trips.argmax()]]
         return {"farthest client": str(farthest), "mean distance": figure(trips.mean())}
 
-    def _site_columns(self, solution: Solution) -> dict[str, Labels]:
-        return {"max_distance": longest_trips(solution, self._trips(solution))}
+    def _site_columns(self, plan: ServedPlan) -> dict[str, Labels]:
+        return {"max_distance": plan._longest(self._trips(plan))}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,13 +12,10 @@ from .._base.extras import is_instance
 from .._base.frozen import Floats, Labels
 from .._base.numbers import LARGEST, count, floats, non_negative, refuse
 from .._model.keywords import amounts
+from .._model.plan import ServedPlan
 from .._model.problem import Problem
-from .._report.view import rows_of
 from .._space.distances import Distances
 from .._space.points import Points
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
 
 
 class LineCVC(Problem):
@@ -80,20 +77,18 @@ class LineCVC(Problem):
     def _site_ids(self) -> Labels:
         return np.arange(len(self.positions))
 
-    def _summary_rows(self, solution: Solution) -> dict[str, str]:
-        return {"stations": f"{len(solution.open):,}"}
+    def _summary_rows(self, plan: ServedPlan) -> dict[str, str]:
+        return {"stations": f"{len(plan.open):,}"}
 
-    def _site_columns(self, solution: Solution) -> dict[str, Labels]:
-        assert solution.positions is not None
-        return {"position": solution.positions}
+    def _site_columns(self, plan: ServedPlan) -> dict[str, Labels]:
+        assert plan.positions is not None
+        return {"position": plan.positions}
 
-    def _client_columns(self, solution: Solution) -> dict[str, Labels]:
-        assert solution.positions is not None
-        client, station, _ = solution.flows
+    def _client_columns(self, plan: ServedPlan) -> dict[str, Labels]:
+        assert plan.positions is not None
+        client, station, _ = plan.flows
         distance = np.full(len(self.positions), np.nan)
-        distance[client] = abs(
-            self.positions[client] - solution.positions[rows_of(solution, station)]
-        )
+        distance[client] = abs(self.positions[client] - plan.positions[plan._rows_of(station)])
         return {"distance": distance}
 
     def __repr__(self) -> str:

@@ -2,30 +2,42 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from .. import _core
-from .._base.frozen import Floats, Labels
-from .._report.view import loads, longest_trips, rows_of
-from .._solving.solution import figure
+from .._base.figures import figure
+from .._base.frozen import Floats, Integers, Labels
+from .._model.plan import ServedPlan
+from .._model.problem import Problem
+from .._space.distances import Distances
 
-if TYPE_CHECKING:
-    from .._model.problem import Problem
-    from .._solving.solution import Solution
-    from .facility_location import FacilityLocation
+
+class Priced(Protocol):
+    """A `FacilityLocation`, which uses this module."""
+
+    distances: Distances
+    opening_cost: float | Floats
+    weight: float | Floats
+    redundancy: int | Integers
+    split: bool
+
+    @property
+    def _site_ids(self) -> Labels: ...
+    def _loads(self, plan: ServedPlan) -> Floats | None: ...
+    def _capacities(self, plan: ServedPlan) -> Floats | None: ...
 
 
 class Trips(NamedTuple):
-    """Aligned with `solution.flows`: the weight that travels, and how far."""
+    """Aligned with `plan.flows`: the weight that travels, and how far."""
 
     weight: Floats
     distance: Floats
 
     @classmethod
-    def of(cls, problem: Problem, solution: Solution) -> Trips:
-        client, site, share = solution.flows
+    def of(cls, problem: Problem | Priced, plan: ServedPlan) -> Trips:
+        client, site, share = plan.flows
         weights = np.broadcast_to(getattr(problem, "weight", 1), problem.distances.n_clients)
         return cls(share * weights[client], problem.distances._between(client, site))
 
@@ -34,30 +46,30 @@ class Trips(NamedTuple):
         return self.weight * self.distance
 
 
-def opening_costs(problem: FacilityLocation, solution: Solution) -> Floats:
-    return np.broadcast_to(problem.opening_cost, problem.distances.n_sites)[solution.open]
+def opening_costs(problem: Priced, plan: ServedPlan) -> Floats:
+    return np.broadcast_to(problem.opening_cost, problem.distances.n_sites)[plan.open]
 
 
-def summary_rows(problem: FacilityLocation, solution: Solution) -> dict[str, str]:
-    trips = Trips.of(problem, solution)
+def summary_rows(problem: Priced, plan: ServedPlan) -> dict[str, str]:
+    trips = Trips.of(problem, plan)
     rows = {"distance": f"at most {figure(trips.distance.max(initial=0))}"}
     if trips.weight.any():
         mean = "weighted mean" if np.ptp(problem.weight) else "mean"
         rows["distance"] = (
             f"{mean} {figure(trips.cost.sum() / trips.weight.sum())}, {rows['distance']}"
         )
-    rows |= _capacity_rows(problem, solution)
+    rows |= _capacity_rows(problem, plan)
     if np.any(problem.redundancy != 1):
         least, most = np.min(problem.redundancy), np.max(problem.redundancy)
         rows["sites per client"] = f"{least} to {most}" if least < most else str(most)
     if np.any(problem.opening_cost):
-        rows["opening cost"] = figure(opening_costs(problem, solution).sum())
+        rows["opening cost"] = figure(opening_costs(problem, plan).sum())
         rows["service cost"] = figure(trips.cost.sum())
     return rows
 
 
-def _capacity_rows(problem: FacilityLocation, solution: Solution) -> dict[str, str]:
-    load, capacity = loads(solution), problem._capacities(solution)
+def _capacity_rows(problem: Priced, plan: ServedPlan) -> dict[str, str]:
+    load, capacity = problem._loads(plan), problem._capacities(plan)
     if load is None or capacity is None:
         return {}
     rows, limited = {}, np.isfinite(capacity)
@@ -67,34 +79,34 @@ def _capacity_rows(problem: FacilityLocation, solution: Solution) -> dict[str, s
         rows["capacity used"] = f"{figure(used)} of {figure(room)} ({used / room:.0%}){where}"
         rows["full sites"] = f"{full:,} of {len(load):,}"
     if problem.split:
-        rows["split clients"] = f"{(_site_counts(solution) > 1).sum():,}"
+        rows["split clients"] = f"{(_site_counts(plan) > 1).sum():,}"
     return rows
 
 
-def _site_counts(solution: Solution) -> Labels:
-    return np.bincount(solution.flows.client, minlength=len(solution.assignment))
+def _site_counts(plan: ServedPlan) -> Labels:
+    return np.bincount(plan.flows.client, minlength=len(plan.assignment))
 
 
-def site_columns(problem: FacilityLocation, solution: Solution) -> dict[str, Labels]:
-    trips, size = Trips.of(problem, solution), len(solution.open)
-    rows = rows_of(solution, solution.flows.site)
+def site_columns(problem: Priced, plan: ServedPlan) -> dict[str, Labels]:
+    trips, size = Trips.of(problem, plan), len(plan.open)
+    rows = plan._rows_of(plan.flows.site)
     weight, cost = (np.bincount(rows, values, size) for values in (trips.weight, trips.cost))
     return {
         "weight_served": weight,
-        "opening_cost": opening_costs(problem, solution),
+        "opening_cost": opening_costs(problem, plan),
         "service_cost": cost,
         "mean_distance": np.divide(cost, weight, out=np.full(size, np.nan), where=weight > 0),
-        "max_distance": longest_trips(solution, trips.distance),
+        "max_distance": plan._longest(trips.distance),
     }
 
 
-def client_columns(problem: FacilityLocation, solution: Solution) -> dict[str, Labels]:
-    cost = Trips.of(problem, solution).cost
-    client, site, share = solution.flows
-    size = len(solution.assignment)
+def client_columns(problem: Priced, plan: ServedPlan) -> dict[str, Labels]:
+    cost = Trips.of(problem, plan).cost
+    client, site, share = plan.flows
+    size = len(plan.assignment)
     columns: dict[str, Labels] = {"service_cost": np.bincount(client, cost, size)}
     if problem.split or np.any(problem.redundancy != 1):
-        is_main = site == solution.assignment[client]
+        is_main = site == plan.assignment[client]
         others: list[list[str]] = [[] for _ in range(size)]
         for at in np.flatnonzero(~is_main):
             part = f" ({share[at]:.6g})" if problem.split else ""

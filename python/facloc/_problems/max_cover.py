@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.frozen import Floats, Integers, Labels
-from .._model.keywords import amounts, as_distances, open_limit, site_positions
+from .._model.keywords import amounts, as_distances
+from .._model.plan import ServedPlan
 from .._model.problem import Problem
-from .._report.view import rows_of
+from .._model.site_rules import counted_site_rules
 from .._space.distances import Distances
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
 
 
 class MaxCover(Problem):
@@ -46,24 +42,22 @@ class MaxCover(Problem):
         must_open: ArrayLike = (),
     ) -> None:
         distances = as_distances(distances)
-        required = site_positions(must_open, "must_open", distances)
         self._set(
             distances=distances,
             radius=amounts(radius, "radius", distances, "site", infinite=True),
-            max_open=open_limit(max_open, required),
             weight=amounts(weight, "weight", distances, "client"),
-            must_open=required,
+            **counted_site_rules(distances, must_open, max_open),
         )
 
     @property
     def _weights(self) -> Floats:
         return np.broadcast_to(self.weight, self.distances.n_clients)
 
-    def _summary_rows(self, solution: Solution) -> dict[str, str]:
+    def _summary_rows(self, plan: ServedPlan) -> dict[str, str]:
         total = self._weights.sum()
-        return {"coverage": f"{solution.objective / total:.2%} of the weight"} if total else {}
+        return {"coverage": f"{plan.objective / total:.2%} of the weight"} if total else {}
 
-    def _site_columns(self, solution: Solution) -> dict[str, Labels]:
-        client, site, _ = solution.flows
-        served = np.bincount(rows_of(solution, site), self._weights[client], len(solution.open))
+    def _site_columns(self, plan: ServedPlan) -> dict[str, Labels]:
+        client, site, _ = plan.flows
+        served = np.bincount(plan._rows_of(site), self._weights[client], len(plan.open))
         return {"weight_served": served}

@@ -8,11 +8,11 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._base.core import translated
 from .._base.errors import InputError
 from .._base.frozen import Floats
 from .._base.memory import within_memory
 from .._base.numbers import number
-from .._model.bridge import translated
 from .._model.keywords import amounts, as_distances
 from .._space.distances import Distances
 from .._space.sparse import SparseMatrix, entry_rows

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from .._base.frozen import Floats, Integers
 from .._base.numbers import count, number
-from .._model.keywords import as_distances, channel_set, pinned_channels, site_positions
+from .._model.keywords import as_distances, channel_set, pinned_channels
+from .._model.plan import ServedPlan
 from .._model.problem import Problem
 from .._model.radii import by_column, by_radius, radius_choices, radius_summary
+from .._model.site_rules import site_rules
 from .._space.distances import Distances
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
 
 
 class PowerAllocation(Problem):
@@ -65,7 +64,7 @@ class PowerAllocation(Problem):
             opening_cost=None
             if opening_cost is None
             else by_radius(opening_cost, "opening_cost", distances, radii),
-            must_open=site_positions(must_open, "must_open", distances),
+            **site_rules(distances, must_open),
             fixed_channels=pinned_channels(fixed_channels, channels, distances),
         )
 
@@ -78,5 +77,5 @@ class PowerAllocation(Problem):
             "opening_cost": by_column(cost, self.distances, self.radii),
         }
 
-    def _summary_rows(self, solution: Solution) -> dict[str, str]:
-        return radius_summary(solution)
+    def _summary_rows(self, plan: ServedPlan) -> dict[str, str]:
+        return radius_summary(plan)

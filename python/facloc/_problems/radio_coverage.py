@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,16 +20,14 @@ from .._model.keywords import (
     channel_set,
     counts,
     pinned_channels,
-    site_positions,
 )
+from .._model.plan import ServedPlan
 from .._model.problem import Problem
+from .._model.site_rules import site_rules
 from .._signals.scene import Scene
 from .._signals.signal import Signal, doubt_decibels
 from .._space.distance_table import doubt_matrix
 from .._space.distances import Distances
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
 
 # Within this many decibels of zero, products and sums of powers stay finite.
 _MOST_DECIBELS = 300
@@ -110,7 +108,7 @@ class RadioCoverage(Problem):
             max_clients=None
             if max_clients is None
             else counts(max_clients, "max_clients", axes, "site", least=0),
-            must_open=site_positions(must_open, "must_open", axes),
+            **site_rules(axes, must_open),
             fixed_channels=pinned_channels(fixed_channels, channels, axes),
         )
 
@@ -138,15 +136,15 @@ class RadioCoverage(Problem):
         flat = {"signal": self.signal.ravel(), "leakage": self._shares.ravel()}
         return {**super()._core_arguments(), **flat, "n_sites": self.signal.shape[1]}
 
-    def _reception(self, heard: Floats, solution: Solution) -> tuple[Integers, Floats, Floats]:
+    def _reception(self, heard: Floats, plan: ServedPlan) -> tuple[Integers, Floats, Floats]:
         """For rows of dBm from the open stations: the strongest one, its signal and its SINR."""
         station = np.zeros(len(heard), dtype=np.int64)
         signal = heard.max(axis=1, initial=-np.inf)
         sinr = np.full(len(signal), -np.inf)
         rows = np.flatnonzero(signal > -np.inf)
-        if len(rows) and solution.channel is not None:
+        if len(rows) and plan.channel is not None:
             strongest = station[rows] = heard[rows].argmax(axis=1)
-            channel = locate(solution.channel, channel_labels(self.channels))
+            channel = locate(plan.channel, channel_labels(self.channels))
             power = 10 ** (heard[rows] / 10) * self._shares[np.ix_(channel[strongest], channel)]
             power[np.arange(len(rows)), strongest] = 0
             with np.errstate(divide="ignore"):
@@ -154,13 +152,13 @@ class RadioCoverage(Problem):
             sinr[rows] = signal[rows] - floor
         return station, signal, sinr
 
-    def _client_columns(self, solution: Solution) -> dict[str, Labels]:
+    def _client_columns(self, plan: ServedPlan) -> dict[str, Labels]:
         """The signal and SINR from the strongest station, served or not, and what fails."""
-        heard = self.signal[:, solution.open]
-        _, signal, sinr = self._reception(heard, solution)
+        heard = self.signal[:, plan.open]
+        _, signal, sinr = self._reception(heard, plan)
         least = self.min_sinr - 10 * np.log10(1 + TOLERANCE)
         faults = {
-            "": solution.assignment >= 0,
+            "": plan.assignment >= 0,
             "signal": (signal < self.min_signal) | (signal < self.noise + least),
             "interference": sinr < least,
             "redundancy": (heard >= self.min_signal).sum(axis=1) < self.redundancy,

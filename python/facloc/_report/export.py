@@ -3,29 +3,27 @@
 from __future__ import annotations
 
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._base.errors import InputError
 from .._base.extras import require
 from .._base.output import ending, replacing
+from .._model.problem import Problem
+from .._model.result import Result
 from .._space.systems import PLANAR, WGS84, system_of
 from .table import PlanTable, plan_table, require_table
 from .view import dimensions, points_of
 from .writers import write_csv, write_geojson
 
-if TYPE_CHECKING:
-    from .._model.problem import Problem
-    from .._solving.solution import Solution
-
 _GEOJSON = (".geojson", ".json")
 
 
-def to_frame(solution: Solution, table: str) -> Any:
+def to_frame(solution: Result, table: str) -> Any:
     pandas = require("pandas", "geo", "to_frame")
     return _frame(pandas, plan_table(solution, table))
 
 
-def to_geodataframe(solution: Solution, table: str) -> Any:
+def to_geodataframe(solution: Result, table: str) -> Any:
     geopandas = require("geopandas", "geo", "to_geodataframe")
     _require_geometry(solution.problem, table, "to_geodataframe", "use to_frame")
     rows = plan_table(solution, table)
@@ -45,7 +43,7 @@ def to_geodataframe(solution: Solution, table: str) -> Any:
     return geopandas.GeoDataFrame(frame, geometry=name, crs=crs)
 
 
-def write(solution: Solution, path: str | PathLike[str], table: str) -> None:
+def write(solution: Result, path: str | PathLike[str], table: str) -> None:
     require_exportable(solution.problem, path, table)
     rows = plan_table(solution, table)
     with replacing(path) as file:

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._base.errors import InputError
 from .._base.frozen import Floats, Labels
+from .._model.result import Result
+from .._space.points import Points
 from .._tables.headers import axis
-from .view import client_counts, dimensions, loads, points_of, radii, rows_of
-
-if TYPE_CHECKING:
-    from .._solving.solution import Solution
-    from .._space.points import Points
+from .view import dimensions, points_of, radii
 
 _CLASH_PREFIX = "plan_"
 
@@ -29,7 +26,7 @@ class PlanTable:
     points: Points | None
 
 
-def plan_table(solution: Solution, table: str) -> PlanTable:
+def plan_table(solution: Result, table: str) -> PlanTable:
     """The id, the coordinates and the plan's figures, and then the user's own columns."""
     problem = solution.problem
     require_table(table)
@@ -76,18 +73,18 @@ def require_table(table: str) -> None:
         raise InputError(f'table is {table!r}: it must be "sites" or "clients"')
 
 
-def _site_results(solution: Solution) -> dict[str, Labels]:
+def _site_results(solution: Result) -> dict[str, Labels]:
     columns = {
         "channel": solution.channel,
         "radius": radii(solution),
-        "clients": client_counts(solution),
-        "load": loads(solution),
+        "clients": solution._client_counts(),
+        "load": solution.problem._loads(solution),
         "capacity": solution.problem._capacities(solution),
     }
     return {name: values for name, values in columns.items() if values is not None}
 
 
-def _client_results(solution: Solution) -> dict[str, Labels]:
+def _client_results(solution: Result) -> dict[str, Labels]:
     is_served = solution.assignment >= 0
     served = np.flatnonzero(is_served)
     sites = solution.assignment[served]
@@ -101,7 +98,7 @@ def _client_results(solution: Solution) -> dict[str, Labels]:
 
     columns = {"served": is_served, "site": for_served(solution.problem._site_ids[sites])}
     if solution.channel is not None:
-        columns["channel"] = for_served(solution.channel[rows_of(solution, sites)])
+        columns["channel"] = for_served(solution.channel[solution._rows_of(sites)])
     distances = getattr(solution.problem, "distances", None)
     if distances is not None:
         columns["distance"] = np.full(len(is_served), np.nan)

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from .._model.problem import Problem
 from .._space.systems import PLANAR, system_of
 from .._tables.reading import Reading
 from .view import dimensions, distances_of, points_of
-
-if TYPE_CHECKING:
-    from .._model.problem import Problem
 
 # The reading's key, a column's name, and what it was taken as.
 Taken = tuple[str, str, str]

@@ -6,16 +6,14 @@ import csv
 import json
 import math
 from collections.abc import Mapping
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, Any
 
 import numpy as np
 
 from .._base.extras import is_missing
 from .._space.systems import for_geojson, system_of
 from .._tables.formulas import guarded
-
-if TYPE_CHECKING:
-    from .table import PlanTable
+from .table import PlanTable
 
 
 def write_csv(file: IO[str], table: PlanTable) -> None:

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._base.core import translated
 from .._base.frozen import Floats, Integers
-from .._model.bridge import translated
 from .._space.distances import Distances
 from .._space.points import Points
 from .walls import Walls
 
+ENVIRONMENTS = ("large-city", "city", "suburban", "open")
 # In metres, the units that the header of a table of distances may name.
 _TABLE_UNITS = {"metres": 1.0, "kilometres": 1000.0, "miles": 1609.344, "feet": 0.3048}
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._base.errors import InputError
-from .solution import figure, relative_gap
+from .._base.figures import figure, relative_gap
 
 QUIET_SECONDS = 2.0
 

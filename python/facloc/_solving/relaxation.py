@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._base.frozen import Floats, read_only
-from .._model.bridge import translated
+from .._model.bridge import translated_for
 from .._model.problem import Problem, require_problem
 
 
@@ -21,6 +21,6 @@ class Relaxation:
 def relaxation(problem: Problem, **options: Any) -> Relaxation:
     """Solve the problem's LP relaxation with Clarabel."""
     require_problem(problem)
-    with translated(problem):
+    with translated_for(problem):
         value, fractions = problem._native.relaxation(options)
     return Relaxation(value, read_only(fractions))

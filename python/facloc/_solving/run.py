@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from .._model.bridge import internal_error, plan_from_core
+from .._base.core import internal_error
+from .._base.figures import OPTIMAL_GAP, relative_gap
+from .._model.bridge import plan_from_core
 from .._model.check import check
 from .._model.plan import Flows, Plan
 from .._model.problem import Problem
 from .progress import Callback, Progress
-from .solution import OPTIMAL_GAP, Solution, relative_gap
+from .solution import Solution
 
 
 @dataclass(frozen=True)

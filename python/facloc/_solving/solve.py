@@ -9,7 +9,7 @@ from typing import Any
 from .._base.errors import FaclocError, InputError, Interrupted, NoSolutionError
 from .._base.memory import LESS, TooLargeError, within_memory
 from .._base.numbers import count, number
-from .._model.bridge import plan_to_core, translated
+from .._model.bridge import plan_to_core, translated_for
 from .._model.plan import Plan
 from .._model.problem import Problem, require_problem
 from .mip.search import run_mip
@@ -160,7 +160,7 @@ class _Attempt:
     def _run_method(self) -> None:
         run, native = self.run, self.run.problem._native
         start = None if run.start is None else plan_to_core(run.problem, run.start)
-        with translated(run.problem):
+        with translated_for(run.problem):
             if start is not None and (adopted := native.adopt(start)):
                 self.fallback, self.fallback_objective = adopted
             if run.method == "mip":

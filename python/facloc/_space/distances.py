@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._base.core import translated
 from .._base.errors import InputError
 from .._base.extras import is_instance
 from .._base.frozen import Floats, Frozen, Integers, Labels
 from .._base.ids import as_labels, as_list, factorize, listing, locate, near_miss, unique_labels
 from .._base.memory import require_memory, within_memory
 from .._base.numbers import count, floats, non_negative
-from .._model.bridge import translated
 from .._tables.long import Named
 from .._tables.reading import Reading
 from .distance_table import distinct_pairs, doubt_matrix, frame_parts

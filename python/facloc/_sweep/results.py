@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any, overload
 from .._base import html
 from .._base.errors import InfeasibleError, NoSolutionError
 from .._base.extras import require
-from .._base.printable import printable
-from .._solving.solution import Solution, figure
+from .._base.figures import figure
+from .._report.runs import FIGURES, label, parameter_names
+from .._solving.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-FIGURES = ("objective", "bound", "gap", "n_open", "seconds")
 _MOST_SHOWN = 40
 
 
@@ -72,7 +72,7 @@ class Sweep(Sequence[SweepRun]):
 
     @property
     def _names(self) -> list[str]:
-        return list(dict.fromkeys(name for run in self for name in run.parameters))
+        return parameter_names(self)
 
     @property
     def _header(self) -> list[str]:
@@ -130,8 +130,3 @@ class Sweep(Sequence[SweepRun]):
     def _repr_html_(self) -> str:
         header, *rows = self._table()
         return html.table(self._title, rows, header)
-
-
-def label(value: Any) -> str:
-    """A parameter's value in a few characters."""
-    return printable(value) if isinstance(value, str) else html.brief(value)

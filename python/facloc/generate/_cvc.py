@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.numbers import count
-from .._problems.variable_capacities import CoverCVC
+from .._problems.cover_cvc import CoverCVC
 from .._space.distances import Distances
 from ._arguments import MOST_POINTS, generator
 

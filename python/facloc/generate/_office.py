@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._base.numbers import count
+from .._signals.signal import Signal
+from .._signals.walls import Walls
 from .._space.points import Points
-from ..radio import Signal, Walls, predict
+from ..radio import predict
 from ._arguments import generator, sizes
 
 # Lengths are in metres.

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from .._base.core import translated
 from .._base.errors import InputError
 from .._base.extras import is_instance
 from .._base.frozen import Floats, Frozen, Integers, Labels
 from .._base.ids import listing, locate
 from .._base.memory import within_memory
 from .._base.numbers import count, non_negative, number
-from .._model.bridge import translated
 from .._space.distances import Distances
 from .._space.frames import points_from
 from .._space.graph import Edges, chosen_nodes, edges_of, graph_of

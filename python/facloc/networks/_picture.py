@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import _core
+from .._base.core import translated
 from .._base.errors import InputError
 from .._base.frozen import Floats
-from .._model.bridge import translated
 from .._report.view import dimensions, graph_behind
 from .._solving.solution import Solution
 from .._space.distances import Distances

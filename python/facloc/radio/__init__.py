@@ -5,8 +5,8 @@ from .._signals.signal import Signal
 from .._signals.walls import Walls, materials
 from ._channels import channels, leakage
 from ._grid import grid
+from ._plans import read_walls
 from ._predict import ValidityWarning, predict
-from ._read import read_walls
 from ._survey import read_signal
 
 __all__ = [

@@ -16,7 +16,7 @@ from .._space.points import Points, coordinate_rows
 from .._space.systems import METRES_PER_DEGREE, System, named
 from .._tables import shapes
 from .._tables.formats import Form, read_table
-from ._read import system_of_shapes
+from ._plans import system_of_shapes
 
 _MOST_POINTS = 10_000_000
 

@@ -11,7 +11,7 @@ from .._base.errors import InputError, warn
 from .._base.frozen import Floats
 from .._base.memory import within_memory
 from .._base.numbers import floats, number, refuse
-from .._signals.scene import ModelledScene
+from .._signals.scene import ENVIRONMENTS, ModelledScene
 from .._signals.signal import Signal
 from .._signals.walls import Walls, placed_walls
 from .._space.distances import Distances
@@ -26,7 +26,6 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "multi-wall": {"site_height": 2.7, "exponent": 2.0, "reference": 1.0, "walls": None},
     "okumura-hata": {"site_height": 30.0, "environment": "city"},
 }
-_ENVIRONMENTS = ("large-city", "city", "suburban", "open")
 
 
 class ValidityWarning(UserWarning):
@@ -103,8 +102,8 @@ def _options(model: str, **given: Any) -> dict[str, Any]:
     for name in sorted(given.keys() - _OPTIONS[model].keys()):
         owners = " or ".join(owner for owner, options in _OPTIONS.items() if name in options)
         raise InputError(f"the model {model} does not use {name}: choose {owners}")
-    if given.get("environment", "city") not in _ENVIRONMENTS:
-        known = ", ".join(_ENVIRONMENTS)
+    if given.get("environment", "city") not in ENVIRONMENTS:
+        known = ", ".join(ENVIRONMENTS)
         raise InputError(f"environment is {given['environment']!r}: it must be one of {known}")
     return _OPTIONS[model] | given
 

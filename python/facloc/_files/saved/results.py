@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-import facloc
-
 from ..._base.errors import InputError, warn
+from ..._base.figures import OPTIMAL_GAP, relative_gap
 from ..._base.numbers import count, number
 from ..._model.check import Report, check
 from ..._model.plan import Flows, Plan
 from ..._model.problem import Problem
-from ..._solving.solution import _STOPS, OPTIMAL_GAP, Solution, relative_gap
+from ..._problems.catalogue import PROBLEMS
+from ..._solving.solution import STOPS, Solution
 from .archive import UnknownError
 from .fields import require, typed
 
@@ -33,20 +33,15 @@ _FORMER_TOLERANCE = 2e-9
 _LIMITS = ("capacity", "capacities", "limit")
 
 
-def _public_problem(name: str) -> type[Problem] | None:
-    kind = getattr(facloc, name) if name in facloc.__all__ else None
-    return kind if isinstance(kind, type) and issubclass(kind, Problem) else None
-
-
 def problem_fields(problem: Problem) -> dict[str, Any]:
     name = type(problem).__name__
-    if _public_problem(name) is not type(problem):
+    if PROBLEMS.get(name) is not type(problem):
         raise InputError(f"cannot save a {name}: load builds only facloc's own classes of problem")
     return {"kind": name, "arguments": problem._arguments()}
 
 
 def build_problem(kind: Any, arguments: Any) -> Problem:
-    found = _public_problem(typed(kind, str, "kind"))
+    found = PROBLEMS.get(typed(kind, str, "kind"))
     if found is None:
         raise UnknownError(f"a problem of the kind {kind!r:.60}")
     for name in (
@@ -85,7 +80,7 @@ def build_solution(problem: Any, relaxed: Any, plan: Any, **run: Any) -> Solutio
     problem = typed(problem, Problem, "problem")
     for name in run.keys() - _RUN:
         raise UnknownError(f"a solution with {name!r:.60}")
-    if run["stopped_by"] not in _STOPS:
+    if run["stopped_by"] not in STOPS:
         raise UnknownError(f"a solve that was stopped by {run['stopped_by']!r:.60}")
     if relaxed is not None:
         relaxed = build_problem(type(problem).__name__, problem._arguments() | relaxed)

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..._base.numbers import number
-from ..._signals.scene import ModelledScene, Scene
-from ..._signals.walls import placed_walls
+from ..._signals.scene import ENVIRONMENTS, ModelledScene, Scene
+from ..._signals.signal import Signal
+from ..._signals.walls import Walls, placed_walls
 from ..._space.distances import Distances
-from ...radio import Signal, Walls
-from ...radio._predict import _ENVIRONMENTS
 from .archive import UnknownError
 from .fields import array, require, typed
 
@@ -19,7 +18,7 @@ from .fields import array, require, typed
 _LAWS: dict[str, tuple[str, ...]] = {
     "free-space": (),
     "log-distance": ("exponent", "reference"),
-    **dict.fromkeys(_ENVIRONMENTS, ()),
+    **dict.fromkeys(ENVIRONMENTS, ()),
 }
 
 

@@ -16,12 +16,13 @@ from ..._base.errors import InputError
 from ..._base.extras import is_missing
 from ..._base.frozen import Labels
 from ..._model.problem import Problem
+from ..._signals.signal import Signal
+from ..._signals.walls import Walls
 from ..._solving.solution import Solution
 from ..._space.distances import Distances
 from ..._space.points import Points
 from ..._space.sparse import SparseMatrix
 from ..._tables.reading import Reading
-from ...radio import Signal, Walls
 from . import places, results, signals
 from .archive import KINDS, UnknownError
 from .fields import typed

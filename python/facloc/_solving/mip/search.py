@@ -16,12 +16,12 @@ from typing import Any
 
 from ..._base.errors import FaclocError, InfeasibleError, NoSolutionError
 from ..._base.extras import require
+from ..._base.figures import OPTIMAL_GAP, relative_gap
 from ..._base.frozen import Floats
 from ..._base.memory import within_memory
-from ..._model.bridge import translated
+from ..._model.bridge import translated_for
 from ..._model.plan import Plan
 from ..run import Run
-from ..solution import OPTIMAL_GAP, relative_gap
 from .highs import OUT_OF_MEMORY, Event
 from .launch import launch
 from .scaling import Scaling
@@ -38,7 +38,7 @@ _INFEASIBLE = ("kInfeasible", "kUnboundedOrInfeasible")
 def run_mip(run: Run, start: dict[str, Any] | None, outcomes: list[dict[str, Any]]) -> None:
     """Append the outcome, even when interrupted. `start` is a valid plan, as the core has it."""
     require("highspy", "mip", 'method "mip"')
-    with translated(run.problem), within_memory("HiGHS", 'method "auto" needs far less'):
+    with translated_for(run.problem), within_memory("HiGHS", 'method "auto" needs far less'):
         search = _Search(run)
         stopped_by = "interrupt"
         try:
