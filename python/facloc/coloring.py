@@ -35,12 +35,37 @@ def color(
 ) -> Any:
     """A colour for each vertex, with as few colours as DSATUR and tabu search can find.
 
-    It stops once no fewer can do, or at `colors` or fewer if that is given. Otherwise it works
-    until `time_limit` (seconds) or, without one, until it stalls; the same `seed` then gives the
-    same colours. `n_vertices` lets an edge array end in vertices without edges.
+    It stops once no fewer can do. Otherwise it works until `time_limit` or, without one, until it
+    stalls; the same `seed` then gives the same colours.
 
-    Raises `InfeasibleError` if `colors` are proved too few, `NoSolutionError` if they were not
-    reached, and `Interrupted` on Ctrl-C. The last two hold the best colouring so far in `best`.
+    Parameters
+    ----------
+    graph : array_like or networkx.Graph
+        Rows of `(u, v)` over the vertices 0, 1, 2, ..., or a NetworkX graph.
+    overlap : int, default 1
+        A vertex may have `overlap` − 1 neighbours of its own colour.
+    colors : int, optional
+        Stop at so many colours, or fewer.
+    seed : int, default 0
+        Seeds every random choice.
+    time_limit : float, optional
+        In seconds.
+    n_vertices : int, optional
+        For an array of edges: the number of vertices, if the last have no edges.
+
+    Returns
+    -------
+    numpy.ndarray or dict
+        The colours from 0 up: by vertex for an array, and by node for a NetworkX graph.
+
+    Raises
+    ------
+    InfeasibleError
+        If `colors` are proved too few.
+    NoSolutionError
+        If they were not reached. Its `best` is the best colouring.
+    Interrupted
+        On Ctrl-C. Its `best` is the best colouring so far.
     """
     began = time.perf_counter()
     overlap, seed = count(overlap, "overlap"), count(seed, "seed", 0, 2**64 - 1)
@@ -66,6 +91,20 @@ def lovasz(graph: Any, *, overlap: int = 1, n_vertices: int | None = None) -> An
     """Lovász's colouring: at most ⌈(d + 1) / overlap⌉ colours, for a largest degree of d.
 
     Lemma 3.5 of Abrams et al., "Facility Location with Interference".
+
+    Parameters
+    ----------
+    graph : array_like or networkx.Graph
+        Rows of `(u, v)` over the vertices 0, 1, 2, ..., or a NetworkX graph.
+    overlap : int, default 1
+        A vertex may have `overlap` − 1 neighbours of its own colour.
+    n_vertices : int, optional
+        For an array of edges: the number of vertices, if the last have no edges.
+
+    Returns
+    -------
+    numpy.ndarray or dict
+        The colours from 0 up: by vertex for an array, and by node for a NetworkX graph.
     """
     read = _read(graph, n_vertices, is_directed=False)
     return read.labelled(_run("lovasz", read, count(overlap, "overlap"))["colors"])
@@ -77,6 +116,20 @@ def directed(graph: Any, *, overlap: int = 1, n_vertices: int | None = None) -> 
     An arc `(u, v)` says that u disturbs v. If every arc on a cycle has its reverse, a largest
     in-degree of d gives at most ⌊d / overlap⌋ + 1 colours. Other arcs on cycles count both ways.
     Section 4.3.1 of Abrams et al., "Facility Location with Interference".
+
+    Parameters
+    ----------
+    graph : array_like or networkx.DiGraph
+        Rows of arcs `(u, v)`, or a directed NetworkX graph.
+    overlap : int, default 1
+        A vertex may have `overlap` − 1 predecessors of its own colour.
+    n_vertices : int, optional
+        For an array of edges: the number of vertices, if the last have no edges.
+
+    Returns
+    -------
+    numpy.ndarray or dict
+        The colours from 0 up: by vertex for an array, and by node for a NetworkX graph.
     """
     read = _read(graph, n_vertices, is_directed=True)
     return read.labelled(_run("directed", read, count(overlap, "overlap"))["colors"])
@@ -110,7 +163,8 @@ def _read(graph: Any, n_vertices: int | None, *, is_directed: bool) -> _Graph:
         read = _Graph(len(position), ends.reshape(-1, 2), list(position))
     else:
         read = _from_array(graph, n_vertices)
-    for name in read.names(read.edges[read.edges[:, 0] == read.edges[:, 1], 0][:1].tolist()):
+    if loops := read.edges[read.edges[:, 0] == read.edges[:, 1], 0].tolist():
+        name = read.names(loops)[0]
         raise InputError(f"graph has an edge from vertex {name!r} to itself: remove such loops")
     return read
 

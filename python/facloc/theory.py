@@ -17,6 +17,17 @@ def factor_revealing_lp(k: int, algorithm: Literal["jms", "jms-greedy"] = "jms")
 
     The algorithm's factor on a metric is the supremum over k: at most 1.61 for "jms" and 1.861 for
     "jms-greedy". The value comes from Clarabel's duals, so any error in it is upwards.
+
+    Parameters
+    ----------
+    k : int
+        The number of clients.
+    algorithm : {"jms", "jms-greedy"}, default "jms"
+        Whose program to solve.
+
+    Returns
+    -------
+    float
     """
     if not isinstance(algorithm, str) or algorithm not in ("jms", "jms-greedy"):
         raise InputError(f'algorithm is {algorithm!r}: it must be "jms" or "jms-greedy"')

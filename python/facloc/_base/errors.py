@@ -34,7 +34,15 @@ class MissingExtraError(FaclocError, ImportError):
 
 
 class InfeasibleError(FaclocError):
-    """It is proved that no plan exists. `clients` holds the ids of the clients at fault."""
+    """It is proved that no plan exists.
+
+    Parameters
+    ----------
+    message : str
+        The cause.
+    clients : iterable, optional
+        The ids of the clients at fault, kept as `clients`.
+    """
 
     def __init__(self, message: str, clients: Iterable[Any] = ()) -> None:
         super().__init__(message)
@@ -44,8 +52,14 @@ class InfeasibleError(FaclocError):
 class NoSolutionError(FaclocError):
     """No plan was found, and none was proved impossible.
 
-    `best` is the nearest `Plan`, and `clients` holds the ids of the clients that it fails.
-    From `facloc.coloring`, `best` is a colouring.
+    Parameters
+    ----------
+    message : str
+        The cause.
+    best : Plan, optional
+        The nearest plan, kept as `best`. From `facloc.coloring`, a colouring.
+    clients : iterable, optional
+        The ids of the clients that it fails, kept as `clients`.
     """
 
     def __init__(self, message: str, best: Any = None, clients: Iterable[Any] = ()) -> None:
@@ -55,9 +69,14 @@ class NoSolutionError(FaclocError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a solve. `best` is the best solution or colouring so far, or `None`.
+    """Ctrl-C stopped a solve.
 
-    From `sweep`, `best` holds the finished runs.
+    Parameters
+    ----------
+    message : str, default "interrupted"
+        The cause.
+    best : Solution, optional
+        The best solution or colouring so far, kept as `best`. From `sweep`, the finished runs.
     """
 
     def __init__(self, message: str = "interrupted", best: Any = None) -> None:

@@ -45,6 +45,11 @@ def refuse(bad: NDArray[np.bool_], array: NDArray[Any], name: str, rule: str) ->
         raise InputError(f"{name}{index} is {array[place]}: it must be {rule}")
 
 
+def first_where(bad: NDArray[np.bool_]) -> int | None:
+    """The position of the first true entry of a flat array."""
+    return int(bad.argmax()) if bad.any() else None
+
+
 def non_negative(array: Floats, name: str, *, infinite: bool = False) -> Floats:
     """`array`, once it is known to hold no NaN, nothing negative and nothing huge."""
     if array.size and not (array.min() >= 0 and array.max() <= LARGEST):

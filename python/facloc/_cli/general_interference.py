@@ -32,7 +32,7 @@ def general_interference(
     if path_loss is not None and interference is None:
         matrix = heard_at_distance(distances, path_loss, **law)
     elif interference is not None and path_loss is None:
-        for name in law:
+        if name := next(iter(law), ""):
             raise InputError(f"--{name} needs --path-loss")
         matrix = read_interference(interference, distances)
     else:

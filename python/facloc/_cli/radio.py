@@ -81,7 +81,7 @@ def _predicted(flags: Namespace, law: dict[str, Any]) -> tuple[radio.Signal, Col
 
 
 def _measured(flags: Namespace, law: dict[str, Any]) -> tuple[radio.Signal, Columns]:
-    for name in law:
+    if name := next(iter(law), ""):
         raise InputError(f"{flag_name(name)} is for a prediction, and has no effect with --signal")
     signal = radio.read_signal(
         flags.signal,

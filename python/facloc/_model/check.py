@@ -15,7 +15,17 @@ from .problem import Problem, require_problem
 
 @dataclass(frozen=True)
 class Violation:
-    """One kind of broken constraint, with the ids of the clients and sites that it concerns."""
+    """One kind of broken constraint.
+
+    Attributes
+    ----------
+    kind : str
+        Such as "capacity".
+    message : str
+        In words.
+    clients, sites : tuple
+        The ids of those that it concerns.
+    """
 
     kind: str
     message: str
@@ -28,13 +38,22 @@ class Violation:
 
 @dataclass(frozen=True)
 class Report:
-    """The recomputed objective of a plan, and whatever it breaks."""
+    """The recomputed objective of a plan, and whatever it breaks.
+
+    Attributes
+    ----------
+    objective : float
+        The plan's value.
+    violations : list of Violation
+        Empty if the plan is valid.
+    """
 
     objective: float
     violations: list[Violation]
 
     @property
     def ok(self) -> bool:
+        """Whether the plan meets every constraint."""
         return not self.violations
 
     def __bool__(self) -> bool:
@@ -48,7 +67,19 @@ class Report:
 
 @within_memory("checking this plan", LESS)
 def check(problem: Problem, solution: Plan) -> Report:
-    """Recompute the objective and every constraint of a `Solution` or a `Plan`."""
+    """Recompute the objective and every constraint of a plan, with no code of the search.
+
+    Parameters
+    ----------
+    problem : Problem
+        Any of facloc's problems.
+    solution : Solution or Plan
+        Without an assignment, it is given the best that can be found.
+
+    Returns
+    -------
+    Report
+    """
     require_problem(problem)
     if not isinstance(solution, Plan):
         raise InputError(f"solution must be a Solution or a Plan, not {type(solution).__name__}")

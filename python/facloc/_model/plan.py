@@ -16,7 +16,15 @@ from .._base.numbers import positions as indices
 
 
 class Flows(NamedTuple):
-    """Who serves whom, as aligned arrays: `site` carries `share` of `client`'s demand."""
+    """Who serves whom, as aligned arrays.
+
+    Attributes
+    ----------
+    client, site : numpy.ndarray
+        Positions.
+    share : numpy.ndarray
+        The part of the client's demand that the site carries.
+    """
 
     client: Integers
     site: Integers
@@ -26,10 +34,20 @@ class Flows(NamedTuple):
 class Plan(Frozen):
     """A plan of your own, for `check` or as the `start` of a solve.
 
-    `open` holds site positions, with `channel` and `radius` aligned to it. `assignment` holds
-    each client's site position, or -1; without it, `check` looks for the best assignment.
-    `flows` is (client, site, share), for clients that use several sites. For `LineCVC`, `open`
-    numbers the stations and `positions` places them.
+    Parameters
+    ----------
+    open : array_like of int
+        The positions of the open sites. For `LineCVC`, the numbers of the stations.
+    channel : iterable, optional
+        The channel of each, aligned with `open`.
+    radius : array_like, optional
+        The radius of each, aligned with `open`.
+    assignment : array_like of int, optional
+        Each client's site position, or -1. Without it, `check` looks for the best.
+    flows : (client, site, share), optional
+        For clients that use several sites.
+    positions : array_like, optional
+        For `LineCVC`: where each station stands.
     """
 
     open: Integers

@@ -23,7 +23,10 @@ P = TypeVar("P", bound="Problem")
 
 
 class Problem(Frozen):
-    """The base of all problems. Each argument of a problem is also its attribute."""
+    """The base of all problems, for type hints and `isinstance`.
+
+    Problems are immutable and picklable, and copy their input. Each argument is also an attribute.
+    """
 
     distances: Distances
 
@@ -53,9 +56,20 @@ class Problem(Frozen):
             self._set(**self.replace().__getstate__())
 
     def replace(self: P, **changes: Any) -> P:
-        """A copy with some arguments changed."""
+        """A copy with some arguments changed.
+
+        Parameters
+        ----------
+        **changes
+            New values for any of the problem's arguments.
+
+        Returns
+        -------
+        Problem
+            Of the same class.
+        """
         arguments = self._arguments()
-        for name in sorted(changes.keys() - arguments.keys()):
+        if name := min(changes.keys() - arguments.keys(), default=""):
             raise InputError(
                 f"{type(self).__name__} has no argument {name!r}; it has {', '.join(arguments)}"
             )

@@ -37,7 +37,21 @@ def plot_solution(solution: Result, ax: Axes | None = None, show: str | None = N
 def heat_map(
     solution: Result, show: Literal["signal", "sinr", "channel"], ax: Axes | None = None
 ) -> Axes:
-    """Draw one of the three maps of a `RadioCoverage` plan. Needs the extra `plot`."""
+    """Draw one of the three maps of a `RadioCoverage` plan. Needs the extra `plot`.
+
+    Parameters
+    ----------
+    solution : Solution
+        Of a `RadioCoverage` whose signal has positions.
+    show : {"signal", "sinr", "channel"}
+        Which map.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     if show not in ("signal", "sinr", "channel"):
         raise InputError(f"show is {show!r}: it must be signal, sinr or channel")
     problem: Any = getattr(solution, "problem", None)

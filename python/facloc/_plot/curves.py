@@ -153,7 +153,7 @@ def _marks(sweep: Sequence[RunRow], y: str, joined: bool) -> Keys:
 
 def _decorate(ax: Axes, sweep: Sequence[RunRow], x: str, y: str) -> None:
     words = {}
-    for problem in [run.solution.problem for run in sweep if run.solution][:1]:
+    if problem := next((run.solution.problem for run in sweep if run.solution), None):
         words = {"objective": problem._objective_noun, "n_open": f"open {problem._site_noun}s"}
     ax.set_xlabel(x, color=INK)
     ax.set_ylabel(words.get(y, y), color=INK)

@@ -18,17 +18,53 @@ from . import location_figures
 class FacilityLocation(Problem):
     """Open sites, and assign every client to one that it can reach.
 
-    Minimise Σ opening_cost[i] over the open sites i, plus Σ weight[j] × distance(j, its site).
     With opening costs this is uncapacitated facility location (UFL), with `max_open` it is
     k-median, and with both k-UFL. Distances need not be metric.
 
-    With `redundancy`, a client is served by that many open sites, and pays for each of them.
+    Parameters
+    ----------
+    distances : Distances or array_like
+        From each client to each site. `inf` means that there is no route.
+    opening_cost : float or array_like, default 0
+        The cost of opening a site. One for all, or one each.
+    weight : float or array_like, default 1
+        How much a client counts. One for all, or one each.
+    max_open : int, optional
+        The most sites that may open, those of `must_open` included.
+    redundancy : int or array_like, default 1
+        How many open sites serve a client. It pays for each. Not with `capacity`.
+    capacity : float or array_like, optional
+        The most demand that a site serves. One for all, or one each; `inf` is no limit.
+    demand : float or array_like, default 1
+        The capacity that a client uses up. For a cost per unit, pass it as `weight` too.
+    split : bool, default False
+        Whether several sites may share a client's demand.
+    must_open : array_like of int, optional
+        The positions of sites that are open in any case.
 
-    With `capacity`, the `demand` that a site serves is limited. A client is served whole by one
-    site, unless `split` is true. Demand only uses up capacity: for a cost per unit, pass it as
-    `weight` too. `capacity` and `redundancy` cannot be combined.
+    Notes
+    -----
+    With y[i] = 1 for an open site i, and x[j, i] = 1 where it serves client j::
 
-    `must_open` holds site positions, and counts towards `max_open`.
+        minimise    Σ opening_cost[i] y[i]  +  Σ weight[j] distance[j, i] x[j, i]
+        subject to  Σ x[j, i] over i  =  redundancy[j]                for each client j
+                    x[j, i]  ≤  y[i]                                  for each pair
+                    Σ demand[j] x[j, i] over j  ≤  capacity[i] y[i]   for each site i
+                    Σ y[i]  ≤  max_open
+
+    References
+    ----------
+    Balinski, "Integer Programming: Methods, Uses, Computation".
+
+    ReVelle and Swain, "Central Facilities Location".
+
+    Examples
+    --------
+    >>> import facloc
+    >>> homes = facloc.Distances.from_points([(0, 0), (1, 0), (2, 0), (5, 0), (9, 0)])
+    >>> plan = facloc.solve(facloc.FacilityLocation(homes, weight=[1, 2, 1, 2, 5], max_open=2))
+    >>> plan.status, plan.objective, plan.open.tolist()
+    ('optimal', 10.0, [1, 4])
     """
 
     opening_cost: float | Floats

@@ -16,13 +16,43 @@ from .variable_capacities import VariableCapacities
 class FixedCVC(VariableCapacities):
     """The most profit from sites that are all open, each at one of its radii.
 
-    A site serves clients within its radius, up to the capacity of that radius in total `demand`.
-    A client is served whole by one site, and then earns its `profit`, or not at all. This is
-    problem 1 of Akl et al., "On a class of covering problems with variable capacities in wireless
-    networks".
+    A client is served whole by one site, and then earns its `profit`, or not at all.
 
-    `radii` is one list, or a row for each site, in any order. `capacities` broadcasts to
-    (sites, radii).
+    Parameters
+    ----------
+    distances : Distances or array_like
+        From each client to each site. `inf` means that there is no route.
+    radii : array_like
+        The radii to choose from: one list, or a row for each site.
+    capacities : float or array_like
+        The capacity at each radius. It broadcasts to (sites, radii).
+    demand : float or array_like, default 1
+        The capacity that a client uses up. One for all, or one each.
+    profit : float or array_like, default 1
+        The gain from serving a client. One for all, or one each.
+
+    Notes
+    -----
+    With y[i, r] = 1 for site i at radius r, and x[j, i] = 1 where it serves client j::
+
+        maximise    Σ profit[j] x[j, i]
+        subject to  Σ y[i, r] over r  =  1                                      for each site i
+                    Σ x[j, i] over i  ≤  1                                      for each client j
+                    x[j, i]  ≤  Σ y[i, r] over the r that reach j               for each pair
+                    Σ demand[j] x[j, i] over j  ≤  Σ capacities[i, r] y[i, r]   for each site i
+
+    References
+    ----------
+    Akl et al., "On a class of covering problems with variable capacities in wireless networks",
+    problem 1.
+
+    Examples
+    --------
+    >>> import facloc
+    >>> one_mast = [[0], [1], [1], [2]]
+    >>> plan = facloc.solve(facloc.FixedCVC(one_mast, radii=[1, 2], capacities=[3, 2]))
+    >>> plan.objective, plan.radius.tolist()
+    (3.0, [1.0])
     """
 
     profit: float | Floats

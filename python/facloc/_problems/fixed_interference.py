@@ -21,13 +21,60 @@ from .covering import CoverProblem
 class FixedInterference(CoverProblem):
     """A cheapest cover in which every station has a channel.
 
-    As `SetCover`, and no client, served or not, has more than `overlap` stations of one channel
-    within `interference_radius`. With `max_clients`, each served client is assigned to one
-    station in range, and no station gets more than that many. These are r, D, Δ, B and U in
-    section 3 of Abrams et al., "Facility Location with Interference".
+    It is a `SetCover` in which no client, served or not, hears too many stations of one channel.
 
-    `channels` is a count or a list of labels. `fixed_channels` maps a site's position to its
-    channel, and opens it. Both radii and `max_clients` may differ by site.
+    Parameters
+    ----------
+    distances : Distances or array_like
+        From each client to each site. `inf` means that there is no route.
+    radius : float or array_like
+        How far a site serves, the boundary included. One for all sites, or one each.
+    interference_radius : float or array_like
+        How far a station is heard. One for all, or one each.
+    channels : int or sequence
+        A count, or labels such as `[1, 6, 11]`.
+    overlap : int, default 1
+        The most stations of one channel that a client may hear, its own included.
+    max_clients : int or array_like, optional
+        The most clients that a station serves. One for all, or one each.
+    fixed_channels : mapping, optional
+        From a site's position to its channel. It opens these sites.
+    opening_cost : float or array_like, default 1
+        The cost of opening a site. One for all, or one each.
+    redundancy : int or array_like, default 1
+        How many open sites a client needs. One for all, or one each.
+    coverage : float, default 1.0
+        The share of the total weight to serve, from 0 to 1.
+    weight : float or array_like, default 1
+        How much a client counts. One for all, or one each.
+    must_open : array_like of int, optional
+        The positions of sites that are open in any case.
+
+    Notes
+    -----
+    With x[i, c] = 1 for a station i on channel c, it adds to `SetCover`::
+
+        Σ x[i, c] over c  =  y[i]                                         for each site i
+        Σ x[i, c] over i within interference_radius[i] of j  ≤  overlap   for each client j and c
+
+    With `max_clients`, each served client is also assigned to one station in range. The paper's r,
+    D, Δ, B and U are `radius`, `interference_radius`, `channels`, `overlap` and `max_clients`.
+
+    References
+    ----------
+    Abrams, Könemann, Meyerson, Munagala and Plotkin, "Facility Location with Interference",
+    section 3.
+
+    Examples
+    --------
+    >>> import facloc
+    >>> street = facloc.Distances.from_points([(x, 0) for x in range(0, 900, 100)])
+    >>> problem = facloc.FixedInterference(
+    ...     street, radius=100, interference_radius=200, channels=[1, 6], fixed_channels={1: 6}
+    ... )
+    >>> plan = facloc.solve(problem)
+    >>> plan.open.tolist(), plan.channel.tolist()
+    ([1, 4, 7], [6, 1, 6])
     """
 
     interference_radius: float | Floats

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._base.errors import InputError
 from .._base.extras import is_instance
 from .._base.frozen import Floats, Integers
-from .._base.numbers import floats
+from .._base.numbers import first_where, floats
 from .._model.keywords import (
     amounts,
     as_distances,
@@ -28,13 +28,50 @@ from .._space.sparse import SparseMatrix
 class GeneralInterference(Problem):
     """A cheapest cover in which the interference at each client stays within a limit.
 
-    Each client is assigned a station within `radius`. On each channel, the sum of
-    `interference[client, site]` over the other open stations is at most `limit`. These are r, δ
-    and B in section 5 of Abrams et al., "Facility Location with Interference".
+    Parameters
+    ----------
+    distances : Distances or array_like
+        From each client to each site. `inf` means that there is no route.
+    radius : float or array_like
+        How far a site serves, the boundary included. One for all sites, or one each.
+    interference : array_like or sparse matrix
+        Clients × sites, in linear units. `path_loss` makes one.
+    limit : float or array_like
+        The most that a client bears on one channel. One for all, or one each.
+    channels : int or sequence, default 1
+        A count, or labels such as `[1, 6, 11]`.
+    opening_cost : float or array_like, default 1
+        The cost of opening a site. One for all, or one each.
+    must_open : array_like of int, optional
+        The positions of sites that are open in any case.
+    fixed_channels : mapping, optional
+        From a site's position to its channel. It opens these sites.
 
-    `interference` is a clients × sites array, DataFrame or sparse matrix; `path_loss` makes one.
-    `radius` and `opening_cost` may differ by site, and `limit` by client. `channels` is a count or
-    a list of labels. `fixed_channels` maps a site's position to its channel, and opens it.
+    Notes
+    -----
+    Each client j is assigned an open station s within `radius[s]`, and::
+
+        minimise    Σ opening_cost[i] over the open sites i
+        subject to  Σ interference[j, i] over stations i ≠ s on channel c  ≤  limit[j]
+                                                                   for each client j and channel c
+
+    The paper's r, δ, B and Δ are `radius`, `interference`, `limit` and `channels`.
+
+    References
+    ----------
+    Abrams, Könemann, Meyerson, Munagala and Plotkin, "Facility Location with Interference",
+    section 5.
+
+    Examples
+    --------
+    >>> import facloc
+    >>> street = facloc.Distances.from_points([(x, 0) for x in range(0, 900, 100)])
+    >>> heard = facloc.path_loss(street, 2, reference=100)
+    >>> problem = facloc.GeneralInterference(
+    ...     street, radius=100, interference=heard, limit=0.25, channels=3
+    ... )
+    >>> facloc.solve(problem).open.tolist()
+    [1, 4, 7]
     """
 
     radius: float | Floats
@@ -95,7 +132,7 @@ def _matrix(value: Any, distances: Distances) -> Floats | SparseMatrix:
     if is_sparse:
         entries = matrix.tocoo()
         values = floats(entries.data, "interference")
-        for at in np.flatnonzero(~(values >= 0))[:1]:
+        if (at := first_where(~(values >= 0))) is not None:
             raise _bad_entry(entries.row[at], entries.col[at], values[at])
         return SparseMatrix._from_entries(shape, entries.row, entries.col, values)
     array: Floats = matrix

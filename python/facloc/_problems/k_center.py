@@ -16,10 +16,35 @@ from .._space.distances import Distances
 class KCenter(Problem):
     """At most `max_open` sites that bring the farthest client as near as can be.
 
-    Minimise the largest distance from a client to its nearest open site. This is the vertex
-    p-center problem. Distances need not be metric.
+    This is the vertex p-center problem. Distances need not be metric.
 
-    `must_open` holds site positions, and counts towards `max_open`.
+    Parameters
+    ----------
+    distances : Distances or array_like
+        From each client to each site. `inf` means that there is no route.
+    max_open : int
+        The most sites that may open, those of `must_open` included.
+    must_open : array_like of int, optional
+        The positions of sites that are open in any case.
+
+    Notes
+    -----
+    With y[i] = 1 for an open site i::
+
+        minimise    max over clients j of  min over open sites i of  distance[j, i]
+        subject to  Σ y[i]  ≤  max_open
+
+    References
+    ----------
+    Hakimi, "Optimum Locations of Switching Centers and the Absolute Centers and Medians of a
+    Graph".
+
+    Examples
+    --------
+    >>> import facloc
+    >>> homes = facloc.Distances.from_points([(0, 0), (1, 0), (2, 0), (5, 0), (9, 0)])
+    >>> facloc.solve(facloc.KCenter(homes, max_open=2)).objective
+    3.0
     """
 
     max_open: int

@@ -21,12 +21,38 @@ from .._space.points import Points
 class LineCVC(Problem):
     """Stations anywhere on a line, each serving two clients nearby or one farther off.
 
-    `positions` places the clients: numbers, a pandas Series, or `Points` with one coordinate.
-    Of the two `radii`, the smaller has capacity 2 and the larger capacity 1. With `max_open`,
-    so many stations serve the most `profit`. Without it, the fewest stations serve everyone,
-    whatever their profit. Stations are numbered from the left, and `Solution.positions` places
-    them. This is section 4.2 of Akl et al., "On a class of covering problems with variable
-    capacities in wireless networks".
+    Stations are numbered from the left, and `Solution.positions` places them.
+
+    Parameters
+    ----------
+    positions : array_like, Series or Points
+        Where each client is.
+    radii : pair of float
+        The smaller has capacity 2, and the larger capacity 1.
+    profit : float or array_like, default 1
+        The gain from serving a client. One for all, or one each.
+    max_open : int, optional
+        With it, so many stations serve the most `profit`. Without it, the fewest stations serve
+        everyone, whatever their profit.
+
+    Notes
+    -----
+    A station at p with radius r serves clients j within r of p, up to its capacity::
+
+        with max_open:  maximise  Σ profit[j] over the clients served by at most max_open stations
+        without it:     minimise  the number of stations that serve every client
+
+    References
+    ----------
+    Akl et al., "On a class of covering problems with variable capacities in wireless networks",
+    section 4.2.
+
+    Examples
+    --------
+    >>> import facloc
+    >>> plan = facloc.solve(facloc.LineCVC([0, 2, 9], radii=[1, 3], profit=[2, 2, 3], max_open=1))
+    >>> plan.objective, plan.positions.tolist()
+    (4.0, [1.0])
     """
 
     positions: Floats

@@ -16,11 +16,40 @@ from .._space.distances import Distances
 class MaxCover(Problem):
     """At most `max_open` sites that have the most weight within `radius`.
 
-    Maximise Σ weight[j] over the clients j with an open site in range. This is the maximal
-    covering location problem (MCLP).
+    This is the maximal covering location problem (MCLP).
 
-    `radius` may differ by site, and `weight` by client. `must_open` holds site positions, and
-    counts towards `max_open`.
+    Parameters
+    ----------
+    distances : Distances or array_like
+        From each client to each site. `inf` means that there is no route.
+    radius : float or array_like
+        How far a site serves, the boundary included. One for all sites, or one each.
+    max_open : int
+        The most sites that may open, those of `must_open` included.
+    weight : float or array_like, default 1
+        How much a client counts. One for all, or one each.
+    must_open : array_like of int, optional
+        The positions of sites that are open in any case.
+
+    Notes
+    -----
+    With y[i] = 1 for an open site i, and z[j] = 1 for a covered client j::
+
+        maximise    Σ weight[j] z[j]
+        subject to  Σ y[i] over i within radius[i] of j  ≥  z[j]   for each client j
+                    Σ y[i]  ≤  max_open
+
+    References
+    ----------
+    Church and ReVelle, "The Maximal Covering Location Problem".
+
+    Examples
+    --------
+    >>> import facloc
+    >>> homes = facloc.Distances.from_points([(0, 0), (1, 0), (2, 0), (5, 0), (9, 0)])
+    >>> plan = facloc.solve(facloc.MaxCover(homes, radius=1, max_open=2, weight=[1, 1, 1, 2, 5]))
+    >>> plan.objective, plan.open.tolist()
+    (8.0, [1, 4])
     """
 
     radius: float | Floats

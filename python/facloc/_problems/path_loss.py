@@ -47,9 +47,25 @@ def path_loss(
 ) -> Floats | SparseMatrix:
     """The clients × sites matrix of power × (reference / distance) ** exponent.
 
-    A site gives `power`, which may differ by site, at the distance `reference`, and more when
-    nearer: `inf` at distance zero. An unreachable site gives nothing. With `cutoff`, neither do
-    sites further away than that, and the result is sparse: the full matrix is never built.
+    Parameters
+    ----------
+    distances : Distances or array_like
+        From each client to each site. `inf` means that there is no route.
+    exponent : float
+        Above zero.
+    reference : float, default 1.0
+        The distance at which a site gives `power`. It gives more when nearer: `inf` at distance
+        zero.
+    power : float or array_like, default 1
+        One for all sites, or one each.
+    cutoff : float, optional
+        Sites further away give nothing, as unreachable ones do. The full matrix is then never
+        built.
+
+    Returns
+    -------
+    numpy.ndarray or SparseMatrix
+        Sparse if there is a `cutoff`.
     """
     distances = as_distances(distances)
     for name, value in (("exponent", exponent), ("reference", reference)):

@@ -20,13 +20,47 @@ from .._space.distances import Distances
 class PowerAllocation(Problem):
     """A cheapest cover in which every station has a radius and a channel.
 
-    Each open site takes one radius s of `radii`, covers the clients within s, and is heard within
-    `gamma` × s. Every client must be covered, and may hear at most `overlap` stations of one
-    channel. This is section 4 of Abrams et al., "Facility Location with Interference".
+    Parameters
+    ----------
+    distances : Distances or array_like
+        From each client to each site. `inf` means that there is no route.
+    radii : array_like
+        The radii to choose from: one list, or a row for each site.
+    gamma : float
+        A station is heard within `gamma` times its radius.
+    channels : int or sequence
+        A count, or labels such as `[1, 6, 11]`.
+    overlap : int, default 1
+        The most stations of one channel that a client may hear, its own included.
+    opening_cost : float or array_like, optional
+        It broadcasts to (sites, radii). By default a station costs its radius.
+    must_open : array_like of int, optional
+        The positions of sites that are open in any case.
+    fixed_channels : mapping, optional
+        From a site's position to its channel. It opens these sites.
 
-    `radii` is one list, or a row for each site. `opening_cost` broadcasts to (sites, radii), and
-    by default a station costs its radius. `channels` is a count or a list of labels.
-    `fixed_channels` maps a site's position to its channel, and opens it at some radius.
+    Notes
+    -----
+    With x[i, s, c] = 1 for site i at radius s on channel c::
+
+        minimise    Σ opening_cost[i, s] x[i, s, c]
+        subject to  Σ x[i, s, c] over s and c  ≤  1                         for each site i
+                    Σ x[i, s, c] with i within s of j  ≥  1                 for each client j
+                    Σ x[i, s, c] with i within gamma × s of j  ≤  overlap   for each j and c
+
+    References
+    ----------
+    Abrams, Könemann, Meyerson, Munagala and Plotkin, "Facility Location with Interference",
+    section 4.
+
+    Examples
+    --------
+    >>> import facloc
+    >>> homes = facloc.Distances.from_points([(0, 0), (1, 0), (2, 0), (5, 0), (9, 0)])
+    >>> problem = facloc.PowerAllocation(homes, radii=[1, 4], gamma=2, channels=2)
+    >>> plan = facloc.solve(problem)
+    >>> plan.open.tolist(), plan.radius.tolist()
+    ([1, 3, 4], [1.0, 1.0, 1.0])
     """
 
     radii: Floats

@@ -36,20 +36,60 @@ _MOST_DECIBELS = 300
 class RadioCoverage(Problem):
     """The cheapest stations, with channels, that give the clients enough signal and SINR.
 
-    `signal` is a clients × sites array or DataFrame of received power in dBm; `-inf` is "not
-    heard". A client listens to its strongest open station, and of equals to the one at the lowest
-    position. It is served if that signal reaches `min_signal` dBm, its SINR is at least `min_sinr`
-    dB, and `redundancy` stations in all reach `min_signal`. The served clients must hold the
-    share `coverage` of the `weight`.
+    Parameters
+    ----------
+    signal : Signal, array_like or DataFrame
+        Clients × sites, as received power in dBm. `-inf` is "not heard".
+    channels : int or sequence
+        A count, or labels such as `[1, 6, 11]`.
+    min_sinr : float
+        The SINR that a served client needs, in dB.
+    min_signal : float, default -67
+        The signal that a served client needs, in dBm.
+    noise : float, default -90
+        In dBm.
+    leakage : array_like, optional
+        A receiver on the a-th channel picks up the share `leakage[a, b]` of a station on the b-th.
+        By default, all of its own channel and none of the others.
+    opening_cost : float or array_like, default 1
+        The cost of opening a site. One for all, or one each.
+    coverage : float, default 1.0
+        The share of the total weight to serve, from 0 to 1.
+    weight : float or array_like, default 1
+        How much a client counts. One for all, or one each.
+    redundancy : int or array_like, default 1
+        How many stations must reach `min_signal` at a client.
+    max_clients : int or array_like, optional
+        The most clients that a station serves, the heaviest first. The rest do not move to a weaker
+        station: they are unserved.
+    must_open : array_like of int, optional
+        The positions of sites that are open in any case.
+    fixed_channels : mapping, optional
+        From a site's position to its channel. It opens these sites.
 
-    SINR is the signal over `noise` (dBm) plus the power of all other open stations. A receiver on
-    the a-th channel picks up the share `leakage[a, b]` of a station on the b-th; by default, all
-    of its own channel and none of the others.
+    Notes
+    -----
+    A client listens to its strongest open station s, and of equals to the one at the lowest
+    position. In milliwatts::
 
-    A station serves at most `max_clients`, the heaviest first. The rest do not move to a weaker
-    station: they are unserved. `channels` is a count or a list of labels. `fixed_channels` maps a
-    site's position to its channel, and opens it. `opening_cost` and `max_clients` may differ by
-    site, `weight` and `redundancy` by client.
+        SINR  =  signal[s] / (noise + Σ leakage[channel of s, channel of i] × signal[i])
+                                        over the other open stations i
+
+    It is served if that signal reaches `min_signal`, its SINR reaches `min_sinr`, and `redundancy`
+    stations in all reach `min_signal`. The served clients must hold the share `coverage` of the
+    weight, at the least Σ opening_cost.
+
+    References
+    ----------
+    Gupta and Kumar, "The Capacity of Wireless Networks", for this "physical model" of reception.
+
+    Examples
+    --------
+    >>> import facloc
+    >>> signal = [[-45, -70, -88], [-60, -62, -85], [-72, -48, -71], [-85, -69, -50]]
+    >>> plan = facloc.solve(facloc.RadioCoverage(signal, channels=[1, 6], min_sinr=20))
+    >>> plan.status, plan.objective
+    ('optimal', 3.0)
     """
 
     signal: Floats
@@ -113,7 +153,17 @@ class RadioCoverage(Problem):
         )
 
     def site_index(self, ids: Any) -> Any:
-        """The positions of the sites with these ids, for `must_open` and `fixed_channels`."""
+        """The positions of sites, as `fixed_channels` and the site rules take them.
+
+        Parameters
+        ----------
+        ids : iterable
+            The sites' ids.
+
+        Returns
+        -------
+        numpy.ndarray
+        """
         return self._axes.site_index(ids)
 
     def _arguments(self) -> dict[str, Any]:

@@ -17,12 +17,43 @@ from .covering import CoverProblem
 class SetCover(CoverProblem):
     """The cheapest sites that cover the clients.
 
-    Minimise Σ opening_cost[i] over the open sites i, such that the clients with `redundancy`
-    open sites within `radius` hold at least the share `coverage` of the total `weight`.
     This is the location set covering problem (LSCP), with multiple and partial cover added.
 
-    `radius` and `opening_cost` may differ by site, `redundancy` and `weight` by client.
-    `must_open` holds site positions.
+    Parameters
+    ----------
+    distances : Distances or array_like
+        From each client to each site. `inf` means that there is no route.
+    radius : float or array_like
+        How far a site serves, the boundary included. One for all sites, or one each.
+    opening_cost : float or array_like, default 1
+        The cost of opening a site. One for all, or one each.
+    redundancy : int or array_like, default 1
+        How many open sites a client needs. One for all, or one each.
+    coverage : float, default 1.0
+        The share of the total weight to serve, from 0 to 1.
+    weight : float or array_like, default 1
+        How much a client counts. One for all, or one each.
+    must_open : array_like of int, optional
+        The positions of sites that are open in any case.
+
+    Notes
+    -----
+    With y[i] = 1 for an open site i, and z[j] = 1 for a served client j::
+
+        minimise    Σ opening_cost[i] y[i]
+        subject to  Σ y[i] over i within radius[i] of j  ≥  redundancy[j] z[j]   for each client j
+                    Σ weight[j] z[j]  ≥  coverage × Σ weight[j]
+
+    References
+    ----------
+    Toregas, Swain, ReVelle and Bergman, "The Location of Emergency Service Facilities".
+
+    Examples
+    --------
+    >>> import facloc
+    >>> homes = facloc.Distances.from_points([(0, 0), (1, 0), (2, 0), (5, 0), (9, 0)])
+    >>> facloc.solve(facloc.SetCover(homes, radius=1)).open.tolist()
+    [1, 3, 4]
     """
 
     _kind = "set-cover"
@@ -36,7 +67,17 @@ class SetCover(CoverProblem):
     ) -> SetCover:
         """The cheapest of `sets` that hold every element. Sets are sites, elements clients.
 
-        The elements are the client ids, sorted if they can be. A mapping's keys are the site ids.
+        Parameters
+        ----------
+        sets : iterable or mapping of iterables
+            The elements are the client ids, sorted if they can be. A mapping's keys are the site
+            ids.
+        opening_cost : float or array_like, default 1
+            The cost of opening a site. One for all, or one each.
+
+        Returns
+        -------
+        SetCover
         """
         given = list(sets.values()) if isinstance(sets, Mapping) else as_list(sets, "sets")
         try:

@@ -34,7 +34,23 @@ class Signal(np.ndarray[Any, np.dtype[np.float64]]):
 
     @classmethod
     def placed(cls, values: Any, clients: Any, sites: Any, *, walls: Any = None) -> Signal:
-        """Measured dBm with the points of its rows and columns, in order, and walls to draw."""
+        """Measured dBm, with positions for maps.
+
+        Parameters
+        ----------
+        values : array_like
+            Clients × sites, in dBm.
+        clients : points
+            Those of its rows, in order.
+        sites : points
+            Those of its columns, in order.
+        walls : Walls, optional
+            Only to draw.
+
+        Returns
+        -------
+        Signal
+        """
         matrix, places = floats(values, "signal"), Distances.from_points(clients, sites)
         if matrix.shape != (places.n_clients, places.n_sites):
             raise InputError(f"signal has shape {matrix.shape}, for {places!r}")
@@ -56,6 +72,7 @@ class Signal(np.ndarray[Any, np.dtype[np.float64]]):
 
     @property
     def walls(self) -> Walls | None:
+        """The walls among the clients and sites, if any are known."""
         return None if self._scene is None else self._scene.walls
 
     def __array_wrap__(self, array: Any, context: Any = None, scalar: bool = False, /) -> Any:
@@ -68,14 +85,17 @@ class Signal(np.ndarray[Any, np.dtype[np.float64]]):
         return np.asarray(self)[key]
 
     def copy(self, order: Literal["K", "A", "C", "F"] | None = "C") -> Signal:
+        """As `numpy.ndarray.copy`, keeping the ids, positions and walls."""
         return self._of(np.asarray(self).copy(order), self._scene)
 
     # `numpy.sort` and `numpy.partition` rearrange a copy through these two.
     def sort(self, *arguments: Any, **options: Any) -> None:
+        """As `numpy.ndarray.sort`. The ids, positions and walls no longer fit, and are dropped."""
         self._scene = None
         super().sort(*arguments, **options)
 
     def partition(self, *arguments: Any, **options: Any) -> None:
+        """As `numpy.ndarray.partition`, dropping what `sort` drops."""
         self._scene = None
         super().partition(*arguments, **options)
 

@@ -28,16 +28,36 @@ MOST_LOSS = 1000.0
 
 
 def materials(frequency: float) -> dict[str, float]:
-    """The typical loss in dB through one wall of each material, at `frequency` MHz."""
+    """The typical loss through one wall of each material.
+
+    Parameters
+    ----------
+    frequency : float
+        In MHz.
+
+    Returns
+    -------
+    dict
+        From the material's name to dB.
+    """
     ghz = number(frequency, "frequency", most=1e6) / 1000
     return {name: base + slope * ghz for name, (base, slope) in _MATERIALS.items()}
 
 
 class Walls(Frozen):
-    """Straight walls, as rows of (x1, y1, x2, y2) in the coordinates of the clients and sites.
+    """Straight walls, each with a loss.
 
-    `loss` is a number of dB or the name of a material: one for all, or one for each wall.
-    Without it, a fifth column holds the losses. `geographic` and `crs` are as for `Points`.
+    Parameters
+    ----------
+    segments : array_like
+        Rows of (x1, y1, x2, y2).
+    loss : float, str or sequence, optional
+        A number of dB or the name of a material: one for all, or one for each wall. Without it, a
+        fifth column holds the losses.
+    geographic : bool, default False
+        Whether the coordinates are (longitude, latitude) in degrees.
+    crs : str, optional
+        As for `Points`.
     """
 
     segments: Floats
@@ -82,7 +102,18 @@ class Walls(Frozen):
         self._set(segments=rows, geographic=bool(geographic), crs=crs, _loss=kept)
 
     def loss(self, frequency: float) -> Floats:
-        """Each wall's loss in dB at `frequency` MHz."""
+        """Each wall's loss.
+
+        Parameters
+        ----------
+        frequency : float
+            In MHz.
+
+        Returns
+        -------
+        numpy.ndarray
+            In dB.
+        """
         table = materials(frequency)
         return np.array([table.get(value, value) for value in self._loss], dtype=np.float64)
 

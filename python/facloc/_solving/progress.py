@@ -16,7 +16,15 @@ QUIET_SECONDS = 2.0
 
 @dataclass(frozen=True)
 class Progress:
-    """What a progress callback gets. `best` and `bound` are `None` until they are known."""
+    """What a progress callback gets.
+
+    Attributes
+    ----------
+    seconds : float
+        Since the solve began.
+    best, bound : float or None
+        `None` until they are known.
+    """
 
     seconds: float
     best: float | None
@@ -24,6 +32,7 @@ class Progress:
 
     @property
     def gap(self) -> float | None:
+        """The relative gap between `best` and `bound`, or `None`."""
         if self.best is None or self.bound is None:
             return None
         return relative_gap(self.best, self.bound)

@@ -34,9 +34,24 @@ STOPS = {
 class Solution(Result):
     """A checked plan, with a proven bound on the best possible objective.
 
-    `bound` holds for `problem` as stated. If `status` is "relaxed", the plan meets only the
-    loosened problem in `relaxed`. `stopped_by` is "proof", "gap", "time_limit", "stall",
-    "interrupt", "memory" or "finished".
+    It comes from `solve`, and has the attributes of a `Plan`, with `open` sorted.
+
+    Attributes
+    ----------
+    problem : Problem
+        The problem as stated.
+    objective : float
+        The plan's value.
+    bound : float
+        No plan of `problem` is better. A method that proves nothing gives a trivial one.
+    relaxed : Problem or None
+        If `status` is "relaxed", the loosened problem that the plan meets.
+    guarantee : float or None
+        The method's proven approximation factor.
+    method, seed, seconds
+        How it came about.
+    stopped_by : str
+        "proof", "gap", "time_limit", "stall", "interrupt", "memory" or "finished".
     """
 
     guarantee: float | None
@@ -76,19 +91,57 @@ class Solution(Result):
         return rows
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the plan, and return the axes. Needs the extra `plot`."""
+        """Draw the plan: a map, or a chart if there are no coordinates. Needs the extra `plot`.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
         return plot_solution(self, ax)
 
     def to_frame(self, table: Table = "sites") -> Any:
-        """A pandas DataFrame with a row per open site, or per client. Needs the extra `geo`."""
+        """The plan as a table. Needs the extra `geo`.
+
+        Parameters
+        ----------
+        table : {"sites", "clients"}, default "sites"
+            A row for each open site, or for each client.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         return export.to_frame(self, table)
 
     def to_geodataframe(self, table: Table = "sites") -> Any:
-        """As `to_frame`, with point geometries. Needs the extra `geo`."""
+        """As `to_frame`, with point geometries. Needs the extra `geo`.
+
+        Parameters
+        ----------
+        table : {"sites", "clients"}, default "sites"
+            A row for each open site, or for each client.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+        """
         return export.to_geodataframe(self, table)
 
     def write(self, path: str | PathLike[str], table: Table = "sites") -> None:
-        """Write the table of `to_frame` as CSV or GeoJSON, by the file's ending."""
+        """Write the table of `to_frame`. It needs no extra.
+
+        Parameters
+        ----------
+        path : str or path
+            Its ending chooses CSV or GeoJSON. The file is replaced whole or not at all.
+        table : {"sites", "clients"}, default "sites"
+            A row for each open site, or for each client.
+        """
         export.write(self, path, table)
 
     def __repr__(self) -> str:

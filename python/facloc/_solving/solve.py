@@ -34,17 +34,50 @@ def solve(
     progress: bool | Callback | None = None,
     **options: Any,
 ) -> Solution:
-    """Find a plan, with a proven bound on how far it can be from the best.
+    """Find a plan that meets every constraint, with a bound on the best possible objective.
 
-    "auto" meets every constraint as stated; `methods(problem)` lists the others. Without
-    `time_limit` (seconds, set-up included), "auto" stops at proof, at `gap` or when it stalls,
-    and the same `seed` gives the same plan on any number of `threads`. With one, it works on
-    until proof, `gap` or the deadline. `start` is an earlier solution or a `Plan`, for "auto" and
-    "mip". If it is valid, the result is no worse; if not, "auto" repairs it and "mip" starts
-    afresh. `progress` is `True`, `False` or a function that takes a `Progress`.
+    Without `time_limit`, "auto" stops at proof, at `gap` or when it stalls, and the same `seed`
+    gives the same plan on any number of `threads`. With one, it works on until proof, `gap` or the
+    deadline.
 
-    Raises `InfeasibleError` if no plan can exist, `NoSolutionError` if none was found, and
-    `Interrupted`, with the best solution so far, on Ctrl-C.
+    Parameters
+    ----------
+    problem : Problem
+        Any of facloc's problems.
+    method : str, default "auto"
+        "auto" meets every constraint as stated. `methods(problem)` lists the others, some of which
+        loosen the problem or prove only a weak bound.
+    seed : int, default 0
+        Seeds every random choice.
+    time_limit : float, optional
+        In seconds, set-up included.
+    gap : float, default 0.0
+        Stop once the relative gap is this small: 0.01 is 1%.
+    threads : int, optional
+        By default, one for each core.
+    start : Plan or Solution, optional
+        For "auto" and "mip". If it is valid, the result is no worse. If not, "auto" repairs it and
+        "mip" starts afresh.
+    progress : bool or callable, optional
+        Whether to show a bar, or a function that takes a `Progress`.
+    **options
+        Those of the method.
+
+    Returns
+    -------
+    Solution
+        It has passed `check`.
+
+    Raises
+    ------
+    InputError
+        If an argument is bad, or the problem is too large for memory.
+    InfeasibleError
+        If it is proved that no plan exists.
+    NoSolutionError
+        If no plan was found, and none was ruled out.
+    Interrupted
+        On Ctrl-C. Its `best` is the best solution so far.
     """
     began = time.perf_counter()
     require_problem(problem)
@@ -71,7 +104,18 @@ def solve(
 
 
 def methods(problem: Problem) -> list[str]:
-    """The methods that fit this problem."""
+    """The methods that fit this problem.
+
+    Parameters
+    ----------
+    problem : Problem
+        Any of facloc's problems.
+
+    Returns
+    -------
+    list of str
+        The names that `solve` takes.
+    """
     require_problem(problem)
     return [name for name, refusal in problem._native.methods() if refusal is None]
 
@@ -97,8 +141,8 @@ def _require_start(problem: Problem, method: str, start: Plan) -> None:
         raise InputError(
             f"start is a plan for {len(start.problem._site_ids):,} sites; the problem has {sites:,}"
         )
-    for site in start.open[(start.open < 0) | (start.open >= sites)][:1]:
-        raise InputError(f"start opens position {site}, but the problem has {sites:,} sites")
+    if outside := start.open[(start.open < 0) | (start.open >= sites)].tolist():
+        raise InputError(f"start opens position {outside[0]}, but the problem has {sites:,} sites")
 
 
 def _carry_out(run: Run) -> Solution:

@@ -29,7 +29,15 @@ _TOO_MANY = ("holding these distances", "use fewer clients or sites")
 
 
 class Distances(Frozen):
-    """The distance from each client to each site. Build one with a `from_` constructor."""
+    """The distance from each client to each site. Build one with a `from_` constructor.
+
+    Attributes
+    ----------
+    client_ids, site_ids : numpy.ndarray
+        Your ids, or positions from 0 if there are none.
+    is_metric : bool
+        Whether the triangle inequality is known to hold.
+    """
 
     client_ids: Labels
     site_ids: Labels
@@ -77,16 +85,31 @@ class Distances(Frozen):
     def from_points(
         cls, clients: Any, sites: Any = None, *, metric: Metric | None = None
     ) -> Distances:
-        """Distances between points: arrays, `Points`, DataFrames or GeoDataFrames.
-
-        Without `sites`, every client is a site. "haversine" takes rows of (longitude, latitude)
-        in degrees and gives metres; it is the default for geographic points, and "euclidean"
-        for others. "euclidean-floor" rounds down, as the TSPLIB k-median benchmarks do.
+        """Distances between points.
 
         Sides in different coordinate systems are converted to one, and points on a map that
         stretches lengths, as Web Mercator does, are measured on the ground. Both need the extra
-        `geo`. Planar points that look like degrees give an `InputWarning`, unless a `metric` or
-        their `crs` settles it.
+        `geo`.
+
+        Parameters
+        ----------
+        clients : array_like, Points, DataFrame or GeoDataFrame
+            A row for each point.
+        sites : the same, optional
+            Without them, every client is a site.
+        metric : {"euclidean", "manhattan", "haversine", "euclidean-floor"}, optional
+            "haversine" takes rows of (longitude, latitude) in degrees and gives metres. It is the
+            default for geographic points, and "euclidean" for others. "euclidean-floor" rounds
+            down, as the TSPLIB k-median benchmarks do.
+
+        Returns
+        -------
+        Distances
+
+        Warns
+        -----
+        InputWarning
+            If planar points look like degrees, and neither `metric` nor their `crs` settles it.
         """
         if metric is not None and metric not in METRICS:
             raise InputError(f"metric is {metric!r}: it must be one of {', '.join(METRICS)}")
@@ -110,10 +133,21 @@ class Distances(Frozen):
         columns: str | Sequence[str | None] | None = None,
         extras: Sequence[str] = (),
     ) -> Distances:
-        """A long DataFrame (a row per pair) or a wide one (a row per client, a column per site).
+        """Distances in a DataFrame, which is read as `read_distances` reads a file.
 
-        It is read as `read_distances` reads a file, and `columns` and `extras` are as there. The
-        ids of a wide frame's clients are in a column or in its index. NaN means no route.
+        Parameters
+        ----------
+        frame : DataFrame or Series
+            Long, with a row per pair, or wide, with a column per site and the clients' ids in a
+            column or in the index. NaN means no route.
+        columns : (str, str, str) or str, optional
+            As for `read_distances`.
+        extras : sequence of str, optional
+            As for `read_distances`.
+
+        Returns
+        -------
+        Distances
         """
         if is_instance(frame, "pandas", "Series") and frame.index.nlevels == 2:
             names = [
@@ -131,10 +165,19 @@ class Distances(Frozen):
     @classmethod
     @within_memory(*_TOO_MANY)
     def from_matrix(cls, matrix: Any, *, is_metric: bool = False) -> Distances:
-        """A clients × sites array or labelled DataFrame; `inf` means unreachable.
+        """Distances in a full matrix.
 
-        `is_metric` is your promise that the triangle inequality holds. Only the `guarantee`
-        of approximation algorithms depends on it.
+        Parameters
+        ----------
+        matrix : array_like or DataFrame
+            Clients × sites. A frame's index and header are the ids. `inf` means unreachable.
+        is_metric : bool, default False
+            Your promise that the triangle inequality holds. Only the `guarantee` of approximation
+            algorithms depends on it.
+
+        Returns
+        -------
+        Distances
         """
         if isinstance(matrix, Points) or is_instance(matrix, "geopandas", "GeoDataFrame"):
             raise InputError("these are points, not distances: use Distances.from_points(points)")
@@ -163,7 +206,18 @@ class Distances(Frozen):
     def from_pairs(cls, clients: Iterable[Any], sites: Iterable[Any], distances: Any) -> Distances:
         """An origin-destination table, as three columns. Missing pairs are unreachable.
 
-        Clients and sites take their positions in order of first appearance.
+        Parameters
+        ----------
+        clients : iterable
+            The id of each row's client. Clients take their positions in order of first appearance.
+        sites : iterable
+            The same for the sites.
+        distances : array_like
+            The distance of each row.
+
+        Returns
+        -------
+        Distances
         """
         client_ids, rows = factorize(clients, "clients")
         site_ids, columns = factorize(sites, "sites")
@@ -193,11 +247,27 @@ class Distances(Frozen):
         weight: str | None = None,
         directed: bool | None = None,
     ) -> Distances:
-        """Shortest paths from clients to sites, in rows of (u, v, cost) or a NetworkX graph.
+        """Shortest paths from clients to sites.
 
-        `clients` and `sites` name nodes; each is every node by default. A path has at most
-        `max_hops` edges. Rows go both ways unless `directed`. `weight` names the attribute that
-        holds the costs in a NetworkX graph: by default "weight", or 1 if edges have no attributes.
+        Parameters
+        ----------
+        graph : array_like or networkx.Graph
+            Rows of (u, v, cost), or a NetworkX graph.
+        clients : iterable, optional
+            Nodes. By default, all.
+        sites : iterable, optional
+            Nodes. By default, all.
+        max_hops : int, optional
+            The most edges that a path may have.
+        weight : str, optional
+            The attribute that holds the costs in a NetworkX graph: by default "weight", or 1 if
+            edges have no attributes.
+        directed : bool, optional
+            Whether rows go only from u to v. A NetworkX graph says this itself.
+
+        Returns
+        -------
+        Distances
         """
         hops = None if max_hops is None else count(max_hops, "max_hops", least=0)
         edges = edges_of(graph, weight, directed)
@@ -239,10 +309,12 @@ class Distances(Frozen):
 
     @property
     def n_clients(self) -> int:
+        """The number of clients."""
         return len(self.client_ids)
 
     @property
     def n_sites(self) -> int:
+        """The number of sites."""
         return len(self.site_ids)
 
     @property
@@ -285,7 +357,22 @@ class Distances(Frozen):
         )
 
     def site_index(self, ids: Iterable[Any]) -> Integers:
-        """The positions of the sites with these ids."""
+        """The positions of sites, as problems take them.
+
+        Parameters
+        ----------
+        ids : iterable
+            The sites' ids.
+
+        Returns
+        -------
+        numpy.ndarray
+
+        Raises
+        ------
+        InputError
+            If no site has one of the ids.
+        """
         wanted = as_labels(ids, "ids")
         found = locate(wanted, self.site_ids)
         if (found < 0).any():

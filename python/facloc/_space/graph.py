@@ -11,7 +11,7 @@ from .._base.errors import InputError
 from .._base.extras import is_instance
 from .._base.frozen import Floats, Integers, Labels
 from .._base.ids import as_labels, as_list, doubt_lookalikes, listing, locate, unique_labels
-from .._base.numbers import LARGEST, floats
+from .._base.numbers import LARGEST, first_where, floats
 from .._base.printable import shown
 from .._tables import numerals
 
@@ -123,7 +123,7 @@ def _edges(nodes: list[Any], rows: list[Any], directed: bool) -> Edges:
     costs = floats([row[2] for row in rows], "the costs of graph")
     if costs.ndim != 1:
         raise InputError("each edge of graph must have one number as its cost")
-    for at in np.flatnonzero(~((costs >= 0) & ((costs <= LARGEST) | np.isinf(costs))))[:1]:
+    if (at := first_where(~((costs >= 0) & ((costs <= LARGEST) | np.isinf(costs))))) is not None:
         raise InputError(
             f"the edge from {rows[at][0]} to {rows[at][1]} costs {costs[at]}: "
             f"it must be a number from 0 to {LARGEST:g}, or inf"

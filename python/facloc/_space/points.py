@@ -21,8 +21,18 @@ from .._tables.reading import Reading
 class Points(Frozen):
     """Coordinates, a row per point, with ids and any further columns.
 
-    `geographic` points are (longitude, latitude) in degrees. `crs` names the coordinate
-    system where it is known. Without `ids`, a point's id is its position.
+    Parameters
+    ----------
+    coordinates : array_like
+        A row for each point.
+    ids : iterable, optional
+        Distinct labels. Without them, a point's id is its position.
+    geographic : bool, default False
+        Whether the coordinates are (longitude, latitude) in degrees.
+    columns : mapping, optional
+        From names to a value for each point, which `points["name"]` gives back.
+    crs : str, optional
+        The coordinate system, such as "EPSG:27700" or "planar", where it is known.
     """
 
     coordinates: Floats

@@ -15,6 +15,13 @@ class SparseMatrix(Frozen):
     """A read-only clients × sites matrix in compressed rows. What is not stored is zero.
 
     `scipy.sparse.csr_array((m.data, m.indices, m.indptr), shape=m.shape)` is the same matrix.
+
+    Attributes
+    ----------
+    shape : (int, int)
+        Clients and sites.
+    data, indices, indptr : numpy.ndarray
+        The compressed rows.
     """
 
     shape: tuple[int, int]

@@ -27,14 +27,32 @@ def sweep(
 ) -> Sweep:
     """Solve `problem` for every combination of the values in `grid`.
 
-    `grid` maps names to lists of values. A name is a keyword of the problem, a keyword of `solve`
-    such as "method" or "seed", or an option of a method. For values that change together, give a
-    list with one mapping for each run. `solve_options` go to every run.
+    A run that fails is a row with its error.
 
-    Runs take turns here, or go to `executor`: a `concurrent.futures.Executor` or a Dask `Client`.
-    There each gets one thread, unless `threads` is given. A run that fails is a row with its
-    error. `progress` is `True`, `False` or a function that takes each `SweepRun` as it ends.
-    Ctrl-C raises `Interrupted`, with a `Sweep` of the finished runs in `best`.
+    Parameters
+    ----------
+    problem : Problem
+        Any of facloc's problems.
+    grid : mapping or sequence of mappings
+        From names to lists of values. A name is a keyword of the problem, a keyword of `solve` such
+        as "method" or "seed", or an option of a method. For values that change together, give one
+        mapping for each run.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Where the runs go, each with one thread unless `threads` is given. By default they take
+        turns here.
+    progress : bool or callable, optional
+        Whether to show a bar, or a function that takes each `SweepRun` as it ends.
+    **solve_options
+        These go to every run.
+
+    Returns
+    -------
+    Sweep
+
+    Raises
+    ------
+    Interrupted
+        On Ctrl-C. Its `best` is a `Sweep` of the finished runs.
     """
     require_problem(problem)
     settings = combinations(problem, grid, solve_options)

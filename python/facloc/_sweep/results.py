@@ -22,7 +22,17 @@ _MOST_SHOWN = 40
 
 @dataclass(frozen=True, eq=False)
 class SweepRun:
-    """One run: its values from the grid, and either its `solution` or its `error`."""
+    """One run of a sweep.
+
+    Attributes
+    ----------
+    parameters : mapping
+        Its values from the grid.
+    solution : Solution or None
+        `None` if it failed.
+    error : Exception or None
+        Why it failed.
+    """
 
     parameters: Mapping[str, Any]
     solution: Solution | None
@@ -55,7 +65,13 @@ class SweepRun:
 
 
 class Sweep(Sequence[SweepRun]):
-    """The runs of a sweep, in the order of its grid."""
+    """The runs of a sweep, in the order of its grid.
+
+    Parameters
+    ----------
+    runs : iterable of SweepRun
+        `sweep` gives them.
+    """
 
     def __init__(self, runs: Iterable[SweepRun]) -> None:
         self._runs = tuple(runs)
@@ -92,9 +108,22 @@ class Sweep(Sequence[SweepRun]):
         return frame.astype({"n_open": "Int64"})
 
     def plot(self, x: str | None = None, y: str = "objective", ax: Axes | None = None) -> Axes:
-        """Draw `y` against the parameter `x`, by default the first. Needs the extra `plot`.
+        """Draw a figure of the runs against a parameter. Needs the extra `plot`.
 
         Each combination of the other parameters is a curve, through the mean over the seeds.
+
+        Parameters
+        ----------
+        x : str, optional
+            The parameter. By default, the first that varies.
+        y : {"objective", "bound", "gap", "n_open", "seconds"}, default "objective"
+            The figure.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
         """
         require("matplotlib.axes", "plot", "plotting")
         from .._plot.curves import curves

@@ -7,6 +7,7 @@ import numpy as np
 from .._base.errors import InputError
 from .._base.frozen import Floats, Labels
 from .._base.ids import as_labels
+from .._base.numbers import first_where
 from .._base.printable import shown
 from . import headers
 from .formats import Form, read_table
@@ -43,8 +44,8 @@ class Columns:
         """A column that must hold a number in every row. An error names the row that does not."""
         column = self._column(name)
         values = self._table.numbers([column])[:, 0]
-        for row in np.flatnonzero(np.isnan(values))[:1]:
-            raise self._table.error(int(row), column, "the number is missing")
+        if (row := first_where(np.isnan(values))) is not None:
+            raise self._table.error(row, column, "the number is missing")
         return values[self._rows]
 
     def _column(self, name: str) -> int:

@@ -17,6 +17,17 @@ def cvc(n: int, *, seed: int = 0) -> CoverCVC:
 
     `numpy.random.default_rng(seed)` draws the points from the unit square, then five radii below 1
     for each site, then five capacities from 1 to 5. A larger radius never has the larger capacity.
+
+    Parameters
+    ----------
+    n : int
+        The number of points.
+    seed : int, default 0
+        Seeds every random choice.
+
+    Returns
+    -------
+    CoverCVC
     """
     n, rng = count(n, "n", most=MOST_POINTS), generator(seed)
     points = rng.random((n, 2))

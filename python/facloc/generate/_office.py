@@ -28,14 +28,38 @@ Wall = tuple[float, float, float, float, str]
 
 @dataclass(frozen=True, eq=False)
 class Office:
-    """A floor in metres: the spots to serve, the places for access points, and the walls."""
+    """A floor in metres.
+
+    Attributes
+    ----------
+    clients : Points
+        The spots to serve.
+    sites : Points
+        The places for access points.
+    walls : Walls
+        With their materials.
+    """
 
     clients: Points
     sites: Points
     walls: Walls
 
     def signal(self, *, frequency: float = 5200, power: Any = 14, **options: Any) -> Signal:
-        """The multi-wall prediction for this floor. The keywords are those of `radio.predict`."""
+        """The multi-wall prediction for this floor.
+
+        Parameters
+        ----------
+        frequency : float, default 5200
+            In MHz.
+        power : float or array_like, default 14
+            In dBm.
+        **options
+            Further keywords of `radio.predict`.
+
+        Returns
+        -------
+        Signal
+        """
         return predict(
             self.clients, self.sites, walls=self.walls, frequency=frequency, power=power, **options
         )
@@ -46,8 +70,21 @@ def office(
 ) -> Office:
     """An office floor, with clients and ceiling sites spread evenly over it.
 
-    `n_walls` sets the size of the floor, at about 20 m² a wall. `office(...).signal()` is the
-    matrix that `RadioCoverage` takes.
+    Parameters
+    ----------
+    n_clients : int, default 2000
+        The number of clients.
+    n_sites : int, default 200
+        The number of sites.
+    n_walls : int, default 120
+        It sets the size of the floor, at about 20 m² a wall.
+    seed : int, default 0
+        Seeds every random choice.
+
+    Returns
+    -------
+    Office
+        Its `signal()` is the matrix that `RadioCoverage` takes.
     """
     n_clients, n_sites = sizes(n_clients, n_sites)
     n_walls = count(n_walls, "n_walls", 4, 100_000)

@@ -29,8 +29,21 @@ _PARKS = 3
 def town(n_clients: int = 8000, n_sites: int = 1500, *, seed: int = 0) -> Distances:
     """A town in metres, with homes as clients and lamp posts as sites.
 
-    It has a dense centre, suburbs, a river and parks. Posts stand 30 m apart along the streets,
-    so `n_sites` sets the size of the town. Every home has a post within 25 m.
+    It has a dense centre, suburbs, a river and parks. Posts stand 30 m apart along the streets, so
+    `n_sites` sets the size of the town. Every home has a post within 25 m.
+
+    Parameters
+    ----------
+    n_clients : int, default 8000
+        The number of clients.
+    n_sites : int, default 1500
+        The number of sites.
+    seed : int, default 0
+        Seeds every random choice.
+
+    Returns
+    -------
+    Distances
     """
     n_clients, n_sites = sizes(n_clients, n_sites)
     rng = generator(seed)

@@ -22,8 +22,22 @@ def uniform(
 ) -> Distances:
     """Clients and sites drawn uniformly from the unit square.
 
-    `numpy.random.default_rng(seed)` draws the clients, then the sites. With `radius`, clients
-    with no site that near are dropped, so that a cover exists.
+    `numpy.random.default_rng(seed)` draws the clients, then the sites.
+
+    Parameters
+    ----------
+    n_clients : int
+        The number of clients.
+    n_sites : int
+        The number of sites.
+    seed : int, default 0
+        Seeds every random choice.
+    radius : float, optional
+        Clients with no site that near are dropped, so that a cover exists.
+
+    Returns
+    -------
+    Distances
     """
     n_clients, n_sites = sizes(n_clients, n_sites)
     rng = generator(seed)

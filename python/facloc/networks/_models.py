@@ -38,7 +38,22 @@ def clustering(
 ) -> FacilityLocation:
     """One-hop clustering: each node is a cluster head, or pays for its link to one.
 
-    `eligible` names the nodes that may be heads, by default all.
+    Parameters
+    ----------
+    network : Network, graph or points
+        A `Network`, a graph as `Network.from_graph` takes it, or positions.
+    radio_range : float, optional
+        With positions: how far a link reaches.
+    opening_cost : float or array_like
+        The cost of a chosen node or site. One for all, or one each.
+    weight : float or array_like, default 1
+        A node's traffic. One for all, or one each.
+    eligible : sequence, optional
+        The ids of the nodes that may be chosen. By default, all.
+
+    Returns
+    -------
+    FacilityLocation
     """
     distances = _among_nodes(as_network(network, radio_range), eligible, max_hops=1)
     return FacilityLocation(distances, opening_cost=opening_cost, weight=weight)
@@ -55,8 +70,25 @@ def services(
 ) -> FacilityLocation:
     """Multi-hop services: each node pays for its cheapest path to a node that runs the service.
 
-    `eligible` names the nodes that may run it, by default all; the others still relay. Without
-    `max_hops` the distances are a metric, and take 8 bytes for each node and eligible node.
+    Parameters
+    ----------
+    network : Network, graph or points
+        A `Network`, a graph as `Network.from_graph` takes it, or positions.
+    radio_range : float, optional
+        With positions: how far a link reaches.
+    opening_cost : float or array_like
+        The cost of a chosen node or site. One for all, or one each.
+    weight : float or array_like, default 1
+        A node's traffic. One for all, or one each.
+    eligible : sequence, optional
+        The ids of the nodes that may run it, by default all. The others still relay.
+    max_hops : int, optional
+        The most links that a path may have. Without it the distances are a metric, and take 8 bytes
+        for each node and eligible node.
+
+    Returns
+    -------
+    FacilityLocation
     """
     distances = _among_nodes(as_network(network, radio_range), eligible, max_hops)
     return FacilityLocation(distances, opening_cost=opening_cost, weight=weight)
@@ -74,9 +106,26 @@ def base_stations(
 ) -> FacilityLocation:
     """Base stations at some of `sites`, which need no service and relay nothing.
 
-    For a network from positions, `sites` are points, linked to the nodes within `station_range`
-    (by default the radio range). For a graph they name nodes of it. With `max_hops` above 1 or
-    `None`, nodes relay for each other.
+    Parameters
+    ----------
+    network : Network, graph or points
+        A `Network`, a graph as `Network.from_graph` takes it, or positions.
+    sites : points or sequence
+        Points, for a network from positions. For a graph, the ids of nodes.
+    radio_range : float, optional
+        With positions: how far a link reaches.
+    opening_cost : float or array_like
+        The cost of a chosen node or site. One for all, or one each.
+    weight : float or array_like, default 1
+        A node's traffic. One for all, or one each.
+    max_hops : int or None, default 1
+        Above 1, or with `None`, nodes relay for each other.
+    station_range : float, optional
+        How far a site reaches. By default, the radio range.
+
+    Returns
+    -------
+    FacilityLocation
     """
     network = as_network(network, radio_range)
     if network.radio_range is not None:
@@ -122,8 +171,25 @@ def dominating_set(
 ) -> SetCover | FacilityLocation:
     """The fewest, or cheapest, nodes that have every node within `max_hops` links.
 
-    The `form` "cover" is a `SetCover`, which "auto" solves best. "location" is the same problem
-    as a `FacilityLocation` with free links, for the distributed methods.
+    Parameters
+    ----------
+    network : Network, graph or points
+        A `Network`, a graph as `Network.from_graph` takes it, or positions.
+    radio_range : float, optional
+        With positions: how far a link reaches.
+    opening_cost : float or array_like, default 1
+        The cost of a chosen node or site. One for all, or one each.
+    eligible : sequence, optional
+        The ids of the nodes that may be chosen. By default, all.
+    max_hops : int, default 1
+        The most links that a path may have.
+    form : {"cover", "location"}, default "cover"
+        "cover" is a `SetCover`, which "auto" solves best. "location" is the same problem as a
+        `FacilityLocation` with free links, for the distributed methods.
+
+    Returns
+    -------
+    SetCover or FacilityLocation
     """
     if form not in ("cover", "location"):
         raise InputError(f'form is {form!r}: it must be "cover" or "location"')

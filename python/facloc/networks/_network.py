@@ -21,7 +21,15 @@ from .._space.points import Points, coordinate_rows
 
 
 class Network(Frozen):
-    """Nodes and the two-way links between them. Build one with a `from_` constructor."""
+    """Nodes and the two-way links between them. Build one with a `from_` constructor.
+
+    Attributes
+    ----------
+    positions : Points or None
+        Where the nodes are, if that is known.
+    radio_range, exponent : float or None
+        `None` for a network that was given as a graph.
+    """
 
     # Where the nodes are, if that is known.
     positions: Points | None
@@ -48,9 +56,20 @@ class Network(Frozen):
     @classmethod
     @within_memory("holding these links", "use a smaller radio_range, or fewer nodes")
     def from_positions(cls, positions: Any, radio_range: float, *, exponent: float = 1) -> Network:
-        """Link the points within `radio_range` of each other, in metres if they are geographic.
+        """Link the points that are within `radio_range` of each other.
 
-        A link costs its length to the power `exponent`: 0 counts hops, and 2 to 4 model energy.
+        Parameters
+        ----------
+        positions : array_like, Points or DataFrame
+            Where the nodes are.
+        radio_range : float
+            In metres if the points are geographic.
+        exponent : float, default 1
+            A link costs its length to this power: 0 counts hops, and 2 to 4 model energy.
+
+        Returns
+        -------
+        Network
         """
         points = points_from(positions, "positions", False)
         reach, power = number(radio_range, "radio_range"), number(exponent, "exponent")
@@ -61,10 +80,22 @@ class Network(Frozen):
 
     @classmethod
     def from_graph(cls, graph: Any, *, weight: str | None = None, positions: Any = None) -> Network:
-        """From rows of (u, v, cost) or a NetworkX graph, as in `Distances.from_graph`.
+        """A network whose links are given.
 
-        `positions` serve only pictures and exports: a mapping from node to (x, y), or points whose
-        ids are the nodes. By default they are the attribute "pos", if every node has it.
+        Parameters
+        ----------
+        graph : array_like or networkx.Graph
+            Rows of (u, v, cost), or a NetworkX graph.
+        weight : str, optional
+            The attribute that holds the costs in a NetworkX graph: by default "weight", or 1 if
+            edges have no attributes.
+        positions : mapping or points, optional
+            For pictures and exports only: from each node to (x, y), or points whose ids are the
+            nodes. By default the attribute "pos", if every node has it.
+
+        Returns
+        -------
+        Network
         """
         edges = edges_of(graph, weight, None, "Network.from_graph")
         if edges.directed:

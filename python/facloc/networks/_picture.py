@@ -24,7 +24,19 @@ _PIVOTS = 100
 
 
 def plot(solution: Solution, ax: Axes | None = None) -> Axes:
-    """The network's links and its clusters. Nodes without positions are laid out by their hops."""
+    """The network's links and its clusters. Nodes without positions are laid out by their hops.
+
+    Parameters
+    ----------
+    solution : Solution
+        Of a problem on a network or a graph.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
     graph = graph_behind(solution.problem) if isinstance(solution, Solution) else None
     if graph is None:
         raise InputError("plot needs a solution of a problem on a network or a graph")

@@ -26,10 +26,26 @@ def channels(
     overlapping: bool = False,
     region: Literal["us", "eu"] = "us",
 ) -> list[int]:
-    """The channels of the 2.4 or 5 GHz `band` that do not overlap at `width` MHz.
+    """The Wi-Fi channels of a band that do not overlap.
 
-    A wide channel goes by the first 20 MHz channel in its block. `dfs` adds those that must give
-    way to radar. `overlapping` lists every channel number: use it together with `leakage`.
+    A wide channel goes by the first 20 MHz channel in its block.
+
+    Parameters
+    ----------
+    band : {2.4, 5}
+        In GHz.
+    width : int, default 20
+        Of a channel, in MHz.
+    dfs : bool, default False
+        Add those that must give way to radar.
+    overlapping : bool, default False
+        List every channel number: use it together with `leakage`.
+    region : {"us", "eu"}, default "us"
+        Whose rules say which channels there are.
+
+    Returns
+    -------
+    list of int
     """
     if not isinstance(region, str) or region not in _HIGHEST:
         raise InputError(f"region is {region!r}: it must be 'us' or 'eu'")
@@ -53,8 +69,20 @@ def channels(
 def leakage(channels: Iterable[int], *, width: int = 20) -> Floats:
     """The share of the spectrum that each two Wi-Fi channels have in common, from 0 to 1.
 
-    Power is taken to be even over `width` MHz, and nothing outside. At 5 GHz a channel fills
-    the block of that width in which it lies.
+    Power is taken to be even over `width` MHz, and nothing outside. At 5 GHz a channel fills the
+    block of that width in which it lies.
+
+    Parameters
+    ----------
+    channels : iterable of int
+        Channel numbers.
+    width : int, default 20
+        Of a channel, in MHz.
+
+    Returns
+    -------
+    numpy.ndarray
+        Channels × channels, as `RadioCoverage` takes it.
     """
     numbers = [count(c, f"channels[{at}]") for at, c in enumerate(as_list(channels, "channels"))]
     if not numbers:

@@ -23,11 +23,23 @@ _MOST_POINTS = 10_000_000
 
 @within_memory("this grid", "widen the spacing")
 def grid(floor: Any, spacing: float, *, geographic: bool | None = None, crs: Any = None) -> Points:
-    """Points `spacing` metres apart inside a floor, and outside its holes.
+    """A square grid of points inside a floor, and outside its holes.
 
-    `floor` is the rows of a polygon's corners, a GeoJSON or Shapely polygon, or the path of a
-    GeoJSON file of polygons. `geographic` says whether it is in degrees: by default only a file
-    is, by the rule of `read_walls`. `crs` is the coordinate system of a floor that states none.
+    Parameters
+    ----------
+    floor : array_like, polygon or path
+        The rows of a polygon's corners, a GeoJSON or Shapely polygon, or a GeoJSON file of
+        polygons.
+    spacing : float
+        In metres.
+    geographic : bool, optional
+        Whether the floor is in degrees. By default only a file is, by the rule of `read_walls`.
+    crs : str, int or pyproj.CRS, optional
+        The coordinate system, where none is stated.
+
+    Returns
+    -------
+    Points
     """
     step = np.full(2, number(spacing, "spacing", 1e-6))
     polygons, system = _polygons(floor, geographic, crs)

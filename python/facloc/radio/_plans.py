@@ -9,6 +9,7 @@ import numpy as np
 from .._base.errors import InputError, UnfitArgumentError, warn
 from .._base.frozen import Floats
 from .._base.memory import within_memory
+from .._base.numbers import first_where
 from .._signals.walls import Walls, wall_loss
 from .._space import plausible, systems
 from .._tables import headers, shapes
@@ -36,11 +37,27 @@ def read_walls(
 ) -> Walls:
     """Read GeoJSON lines and polygon edges, or a table with the columns x1, y1, x2 and y2.
 
-    A wall's loss is its property "loss", in dB, or else its "material". `loss` names another
-    property, or gives a number or a material for the walls that have neither. `geographic` says
-    whether a file that declares no coordinate system is in degrees: by default GeoJSON is, if
-    its numbers allow that, and a table is not. `crs`, `layer` and `encoding` are as for
-    `read_points`.
+    A wall's loss is its property "loss", in dB, or else its "material".
+
+    Parameters
+    ----------
+    path : str or path
+        The file.
+    loss : str or float, optional
+        Another property, or a number or material for the walls that have neither.
+    geographic : bool, optional
+        Whether a file that states no coordinate system is in degrees. By default GeoJSON is, if its
+        numbers allow that, and a table is not.
+    crs : str, int or pyproj.CRS, optional
+        The coordinate system, where none is stated.
+    layer : str, optional
+        As for `read_points`.
+    encoding : str, optional
+        As for `read_points`.
+
+    Returns
+    -------
+    Walls
     """
 
     def is_header(names: list[str]) -> bool:
@@ -51,8 +68,8 @@ def read_walls(
         raise InputError(f"{table.source}: walls are read from GeoJSON: export the layer as that")
     if table.shapes is None:
         ends = table.numbers([table.find(end, "the ends of the walls") for end in _ENDS])
-        for row in np.flatnonzero(~np.isfinite(ends).all(axis=1))[:1]:
-            raise table.error(int(row), None, "a coordinate is missing or infinite")
+        if (row := first_where(~np.isfinite(ends.sum(axis=1)))) is not None:
+            raise table.error(row, None, "a coordinate is missing or infinite")
         system = system_of_shapes(table, ends.reshape(-1, 2), geographic, crs)
         return Walls(ends, _losses(table, loss), geographic=system.geographic, crs=system.name)
     geometries, _ = table.shapes

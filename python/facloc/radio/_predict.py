@@ -49,15 +49,45 @@ def predict(
     reference: float | None = None,
     environment: Environment | None = None,
 ) -> Signal:
-    """The power in dBm that each client receives from each site, at `frequency` MHz.
+    """The power in dBm that each client receives from each site.
 
-    `clients` and `sites` are points, or `clients` is a `Distances`. Lengths in no stated unit
-    are taken as metres.
-    `model` is "multi-wall" if there are `walls`, and else "free-space". `power` in dBm, `gain`
-    in dBi and `site_height` in metres may differ by site. `exponent` and `reference` belong to
-    "log-distance" and "multi-wall", and `environment` to "okumura-hata".
+    Parameters
+    ----------
+    clients : points or Distances
+        Lengths in no stated unit are taken as metres.
+    sites : points, optional
+        Without them, every client is a site.
+    frequency : float
+        In MHz.
+    model : {"free-space", "log-distance", "multi-wall", "okumura-hata"}, optional
+        By default "multi-wall" if there are `walls`, and else "free-space".
+    walls : Walls or array_like, optional
+        For "multi-wall".
+    power : float or array_like, default 20
+        In dBm. One for all sites, or one each.
+    gain : float or array_like, default 0
+        Of the sites' antennas, in dBi.
+    client_gain : float, default 0
+        In dBi.
+    site_height : float or array_like, optional
+        In metres. By default 2.7, or 30 for "okumura-hata".
+    client_height : float, default 1.0
+        In metres.
+    exponent : float, optional
+        Of the distance: by default 3 for "log-distance", and 2 for "multi-wall".
+    reference : float, optional
+        For those two: up to so many metres, by default 1, the loss is that of free space.
+    environment : {"large-city", "city", "suburban", "open"}, optional
+        For "okumura-hata".
 
-    Use of a model outside its range gives a `ValidityWarning`.
+    Returns
+    -------
+    Signal
+
+    Warns
+    -----
+    ValidityWarning
+        If a model is used outside its range.
     """
     if isinstance(clients, Distances) and sites is not None:
         raise InputError("the Distances have their own sites: do not give sites too")
@@ -99,7 +129,7 @@ def _options(model: str, **given: Any) -> dict[str, Any]:
     if not isinstance(model, str) or model not in _OPTIONS:
         raise InputError(f"model is {model!r}: it must be one of {', '.join(_OPTIONS)}")
     given = {name: value for name, value in given.items() if value is not None}
-    for name in sorted(given.keys() - _OPTIONS[model].keys()):
+    if name := min(given.keys() - _OPTIONS[model].keys(), default=""):
         owners = " or ".join(owner for owner, options in _OPTIONS.items() if name in options)
         raise InputError(f"the model {model} does not use {name}: choose {owners}")
     if given.get("environment", "city") not in ENVIRONMENTS:

@@ -36,12 +36,28 @@ FORMATS = {
 
 @within_memory("reading this file", "use a smaller instance")
 def read_problem(path: FilePath, format: str | None = None, **changes: Any) -> Problem:
-    """The problem in a benchmark file, with any of its keywords changed by `changes`.
+    """Read the problem in a benchmark file.
 
-    `format` is "orlib" (OR-Library warehouse files, read without their capacities),
-    "orlib-capacitated" (with them, and split demands), "holmberg" (single-source), "ufllib",
-    "pmed", "scp" or "rail" (set cover), or "tsplib" (k-median with distances rounded down: give
-    `max_open`). It is needed only where the content does not show it.
+    Parameters
+    ----------
+    path : str or path
+        The file.
+    format : str, optional
+        "orlib" (OR-Library warehouse files, read without their capacities), "orlib-capacitated"
+        (with them, and split demands), "holmberg" (single-source), "ufllib", "pmed", "scp" or
+        "rail" (set cover), or "tsplib" (k-median with distances rounded down: give `max_open`). It
+        is needed only where the content does not show it.
+    **changes
+        Keywords of the problem, in place of what the file says.
+
+    Returns
+    -------
+    FacilityLocation or SetCover
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or its format is in doubt.
     """
     names = ", ".join(FORMATS)
     if format is not None and format not in list(FORMATS):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..._base.errors import InputError
 from ..._base.frozen import Floats, Integers
-from ..._base.numbers import LARGEST, LARGEST_COUNT
+from ..._base.numbers import LARGEST, LARGEST_COUNT, first_where
 from ..._base.printable import shown
 
 
@@ -83,7 +83,7 @@ class Numbers:
             raise self.error(first, f"{rule}, not {shown(self.word(first))}")
 
     def require_rows_of(self, width: int, what: str) -> None:
-        for row in np.flatnonzero(self.widths != width)[:1]:
+        if (row := first_where(self.widths != width)) is not None:
             raise self.error(self.starts[row], f"expected {what}, not {self.widths[row]:,} words")
 
     def finish(self) -> None:

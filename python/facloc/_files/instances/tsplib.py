@@ -56,7 +56,7 @@ def _header(source: Source) -> tuple[int, int]:
     for row, line in enumerate(source.rows):
         key, colon, value = (part.strip() for part in line.upper().partition(":"))
         if key == _SECTION:
-            for missing in sorted({"DIMENSION", "EDGE_WEIGHT_TYPE"} - fields.keys()):
+            if missing := min({"DIMENSION", "EDGE_WEIGHT_TYPE"} - fields.keys(), default=""):
                 raise source.error(row, f"the header has no {missing}")
             return int(fields["DIMENSION"]), row + 1
         if not colon:

@@ -15,7 +15,12 @@ if TYPE_CHECKING:
 def save(value: Problem | Solution, path: FilePath) -> None:
     """Write a problem, or a solution with its problem, for `load`.
 
-    The file is replaced whole or not at all. Later versions of facloc can read it.
+    Parameters
+    ----------
+    value : Problem or Solution
+        What to keep. Later versions of facloc can read it.
+    path : str or path
+        The file, which is replaced whole or not at all.
     """
     from . import archive, results, tree
 
@@ -33,7 +38,19 @@ def save(value: Problem | Solution, path: FilePath) -> None:
 def load(path: FilePath) -> Problem | Solution:
     """Read what `save` wrote. No code from the file is run, and a solution is checked again.
 
-    A file that is damaged, or needs a newer facloc, is an `InputError`.
+    Parameters
+    ----------
+    path : str or path
+        The file.
+
+    Returns
+    -------
+    Problem or Solution
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or needs a newer facloc.
     """
     from . import archive, results, tree
 

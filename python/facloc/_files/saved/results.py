@@ -44,9 +44,8 @@ def build_problem(kind: Any, arguments: Any) -> Problem:
     found = PROBLEMS.get(typed(kind, str, "kind"))
     if found is None:
         raise UnknownError(f"a problem of the kind {kind!r:.60}")
-    for name in (
-        typed(arguments, dict, "arguments").keys() - inspect.signature(found).parameters.keys()
-    ):
+    known = inspect.signature(found).parameters.keys()
+    if name := min(typed(arguments, dict, "arguments").keys() - known, default=""):
         raise UnknownError(f"a {kind} with the argument {name!r:.60}")
     problem = found(**arguments)
     # Only a signal's clients and sites may come without distances.
@@ -78,7 +77,7 @@ def _changes(solution: Solution, relaxed: Problem) -> dict[str, Any]:
 
 def build_solution(problem: Any, relaxed: Any, plan: Any, **run: Any) -> Solution:
     problem = typed(problem, Problem, "problem")
-    for name in run.keys() - _RUN:
+    if name := min(run.keys() - _RUN, default=""):
         raise UnknownError(f"a solution with {name!r:.60}")
     if run["stopped_by"] not in STOPS:
         raise UnknownError(f"a solve that was stopped by {run['stopped_by']!r:.60}")

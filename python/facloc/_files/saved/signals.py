@@ -54,7 +54,7 @@ def _modelled(
     if law not in _LAWS:
         raise UnknownError(f"the propagation law {law!r:.60}")
     names = ("frequency", "client_height", *_LAWS[law])
-    for name in rest.keys() - names:
+    if name := min(rest.keys() - names, default=""):
         raise UnknownError(f"a propagation model with {name!r:.60}")
     require(distances._source[0], "a predicted signal has no distances")
     return ModelledScene(
