@@ -7,7 +7,7 @@ export PYO3_PYTHON := $(abspath $(BIN)/python)
 # Say what a step does, and show its output only if it fails.
 quietly = @echo "$(1)"; output=$$({ $(2); } 2>&1) || { printf '%s\n' "$$output"; exit 1; }
 
-.PHONY: demo test lint build benchmark install-check
+.PHONY: demo test lint docs build benchmark install-check
 
 demo: build
 	@$(BIN)/facloc demo
@@ -23,6 +23,11 @@ lint: $(VENV)/.dev build
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest facloc._core --mypy-config-file pyproject.toml
+
+docs: $(VENV)/.docs build
+	rm -rf docs/reference
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs target/docs
+	@echo "The manual starts at target/docs/index.html"
 
 benchmark: $(VENV)/.benchmark build
 	$(BIN)/python -m benchmarks $(SUITES)
