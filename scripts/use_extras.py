@@ -12,7 +12,7 @@ import geopandas
 import openpyxl
 import pandas as pd
 
-WORKBOOKS = Path(__file__).resolve().parents[1] / "tests" / "files" / "workbooks"
+WORKBOOKS = Path(__file__).resolve().parents[1] / "tests" / "tables" / "workbooks"
 # Three groups of homes, each within 400 m.
 HOMES = pd.DataFrame(
     {

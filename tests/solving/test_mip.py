@@ -147,7 +147,7 @@ def highs_says(monkeypatch, *said):
     events = SimpleQueue()
     for event in said:
         events.put(event)
-    monkeypatch.setattr("facloc._mip.launch", lambda job: nullcontext(events))
+    monkeypatch.setattr("facloc._solving.mip.search.launch", lambda job: nullcontext(events))
     return facloc.SetCover([[0, 0]], radius=0, opening_cost=[1, 2])
 
 

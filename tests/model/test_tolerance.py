@@ -8,7 +8,7 @@ import pytest
 from facloc import Flows, Plan
 
 both_methods = pytest.mark.parametrize("method", ["auto", "mip"])
-SAVED = sorted((Path(__file__).parent / "files" / "saved-wider-tolerance").glob("*.facloc"))
+SAVED = sorted((Path(__file__).parents[1] / "files" / "saved-wider-tolerance").glob("*.facloc"))
 
 
 def assert_optimum(problem, method, objective, **options):
