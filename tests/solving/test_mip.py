@@ -8,7 +8,7 @@ from queue import SimpleQueue
 import facloc
 import numpy as np
 import pytest
-from facloc._solving.mip import launch
+from facloc._solving.mip.launch import launch
 from oracle import cover_cases, location_cases, seeds
 from oracle.cover_programs import mip_optimum
 
