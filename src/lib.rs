@@ -3,19 +3,18 @@
 //! Clients, sites and channels are positions here. Ids, and the validation of arguments, belong to
 //! the Python package, which is the supported interface.
 
-pub mod control;
+pub mod base;
+pub mod center;
 pub mod cover;
 pub mod cvc;
 pub mod distances;
-pub mod error;
+pub mod engines;
 pub mod interference;
 pub mod kernels;
-pub mod limits;
-pub mod line;
 pub mod location;
+pub mod max_cover;
 pub mod model;
-pub mod packing;
-pub mod propagation;
 #[cfg(feature = "python")]
 mod python;
-pub mod theory;
+pub mod radio;
+pub mod search;

@@ -1,18 +1,18 @@
 //! From a covering problem to its instance, or to the reason why it can have no plan.
 
 use super::SetCover;
-use super::engine::needed_rows;
-use super::instance::{Column, Demand, Instance};
-use super::program::cover_program;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result, counted, figure, figure_at_least};
+use crate::base::limits::require_relaxation;
 use crate::distances::Finder;
-use crate::error::{Error, Result, counted, figure, figure_at_least};
+use crate::engines::covering::instance::{Column, Demand, Instance};
+use crate::engines::covering::needed_rows;
+use crate::engines::covering::program::cover_program;
 use crate::kernels::dominance::sampled_minimal_entries;
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, Row, Solved};
 use crate::kernels::matching::{Matching, heaviest_first};
 use crate::kernels::{Ordered, largest, pick, positions};
-use crate::limits::require_relaxation;
 use crate::model::tolerance::Quota;
 
 /// An instance whose columns are the sites, with the client behind each row.

@@ -1,8 +1,8 @@
 //! Checking that a plan covers whom it must.
 
 use super::SetCover;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::kernels::matching::{Matching, heaviest_first};
 use crate::kernels::{pick, positions};
 use crate::model::tolerance::Quota;

@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Built, SetCover};
-use crate::control::Stop;
-use crate::error::Result;
+use crate::base::control::Stop;
+use crate::base::error::Result;
 use crate::kernels::Ordered;
 use crate::kernels::sum::rounding_error;
 use crate::model::{Outcome, Request, Stat};

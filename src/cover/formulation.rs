@@ -1,15 +1,15 @@
 //! The integer program of a covering instance: its linear program, and a channel for each station.
 
-use super::instance::{Channel, Instance};
-use super::interference::{Interference, Loads};
-use super::program::program_with;
 use super::{Built, SetCover, stations};
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::limits::require_program;
+use crate::engines::covering::instance::{Channel, Instance};
+use crate::engines::covering::interference::{Interference, Loads};
+use crate::engines::covering::program::program_with;
 use crate::kernels::lp::{LinearProgram, ones, unit_near};
 use crate::kernels::positions;
 use crate::kernels::sum::rounded_down;
-use crate::limits::require_program;
 use crate::model::{Formulation, Plan};
 
 impl SetCover {

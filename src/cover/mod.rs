@@ -1,14 +1,9 @@
-//! Covering problems, and the engine that the interference problems share with them.
+//! Set cover, on which the interference problems build.
 
 mod build;
 mod check;
 mod chvatal;
-pub mod engine;
 pub mod formulation;
-pub mod instance;
-pub mod interference;
-pub mod program;
-pub mod search;
 mod set_cover;
 
 pub use build::Built;

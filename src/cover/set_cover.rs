@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Built;
-use super::instance::Channel;
-use super::{chvatal, engine};
-use crate::control::Control;
+use super::{Built, chvatal};
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::distances::Distances;
-use crate::error::Result;
+use crate::engines::covering;
+use crate::engines::covering::instance::Channel;
 use crate::kernels::matching::{Matching, heaviest_first};
 use crate::kernels::{Ordered, pick};
 use crate::model::{
@@ -84,7 +84,7 @@ impl SetCover {
     pub fn solve(&self, built: Built, request: &Request, constraint: &str) -> Result<Outcome> {
         let (control, has_channels) = (request.control, !built.instance.interference.is_none());
         let start: Vec<_> = request.start.iter().flat_map(|plan| stations(plan)).collect();
-        let answer = engine::solve(built.instance, &start, control)?;
+        let answer = covering::solve(built.instance, &start, control)?;
         answer.conclude(&built.clients, constraint, |stations| {
             let (open, channel): (_, Vec<_>) =
                 stations.iter().map(|&(site, on)| (site, on as usize)).unzip();

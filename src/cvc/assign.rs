@@ -4,8 +4,8 @@
 //! starts from the greedy assignment, and says whether it got to its end.
 
 use super::{Cvc, Kind};
-use crate::control::{Budget, Control};
-use crate::error::Result;
+use crate::base::control::{Budget, Control};
+use crate::base::error::Result;
 use crate::kernels::Ordered;
 use crate::kernels::lists::Lists;
 use crate::kernels::matching::{Matching, heaviest_first};

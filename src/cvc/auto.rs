@@ -1,15 +1,17 @@
 //! `auto` for the three problems: each radius worth having is a level of the packing engine.
 
 use super::{Cvc, Kind};
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::engines::packing::{
+    self, CLOSED, Client, Layout, Level, Link, NOWHERE, Sense, Statement,
+};
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
 use crate::kernels::sum::total;
 use crate::kernels::{Ordered, largest};
 use crate::model::tolerance::holds;
 use crate::model::{Outcome, Plan, Request};
-use crate::packing::{self, CLOSED, Client, Layout, Level, Link, NOWHERE, Sense, Statement};
 
 pub fn solve(problem: &Cvc, request: &Request) -> Result<Outcome> {
     let control = request.control;

@@ -1,8 +1,8 @@
 //! Checking a plan of sites with radii and loads.
 
 use super::{Cvc, Kind, assign};
-use crate::control::Control;
-use crate::error::{Result, figure};
+use crate::base::control::Control;
+use crate::base::error::{Result, figure};
 use crate::kernels::positions;
 use crate::kernels::sum::Sum;
 use crate::model::tolerance::{TOLERANCE, holds};

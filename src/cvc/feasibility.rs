@@ -5,8 +5,8 @@
 //! minimum cut finds a set that needs more than that, if there is one.
 
 use super::Cvc;
-use crate::control::Control;
-use crate::error::{Error, Result, figure, figure_at_least};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result, figure, figure_at_least};
 use crate::kernels::lists::Lists;
 use crate::kernels::{Ordered, largest, least, positions};
 use crate::model::shortage;

@@ -9,13 +9,13 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 
-use super::{assign, check, compact, feasibility, paper};
-use crate::control::Control;
+use super::{approximation, assign, check, compact, feasibility};
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::limits::require_pairs;
 use crate::distances::Distances;
-use crate::error::Result;
 use crate::kernels::largest;
 use crate::kernels::lists::Lists;
-use crate::limits::require_pairs;
 use crate::model::tolerance::holds;
 use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation};
 
@@ -53,10 +53,10 @@ impl Problem for Cvc {
     const METHODS: &'static [Method<Self>] = &[
         Method::new("auto", super::auto::solve),
         Method::mip(compact::formulate).reading(&["formulation"]),
-        paper::GREEDY,
-        paper::FLOW,
-        paper::LP_ROUNDING,
-        paper::COLUMN_GENERATION,
+        approximation::GREEDY,
+        approximation::FLOW,
+        approximation::LP_ROUNDING,
+        approximation::COLUMN_GENERATION,
     ];
     const RELAXATION_OPTIONS: &'static [&'static str] = &["formulation"];
 
@@ -83,7 +83,7 @@ impl Problem for Cvc {
     fn relaxation(&self, options: &Options, control: &Control) -> Result<Relaxation> {
         match options.formulation {
             Some(_) => compact::relaxation(self, options, control),
-            None => paper::relaxation(self, control),
+            None => approximation::relaxation(self, control),
         }
     }
 }

@@ -7,8 +7,8 @@ use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 
 use super::{Distances, Points};
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::kernels::Ordered;
 use crate::kernels::lists::Renumbering;
 

@@ -10,10 +10,10 @@ use ndarray::{Array2, Axis};
 use rayon::prelude::*;
 
 use super::Distances;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::limits::{require_pairs, require_sampled_pairs};
 use crate::kernels::lists::Lists;
-use crate::limits::{require_pairs, require_sampled_pairs};
 
 const MOST_SAMPLES: usize = 200;
 /// From this share of reachable pairs, a matrix takes no more memory than building lists does.

@@ -14,11 +14,11 @@ pub use finder::Finder;
 pub use graph::Graph;
 pub use points::{Metric, Points};
 
-use crate::control::{Control, Random};
-use crate::error::Result;
+use crate::base::control::{Control, Random};
+use crate::base::error::Result;
+use crate::base::limits::{require_pairs, require_sampled_pairs};
 use crate::kernels::lists::Lists;
 use crate::kernels::{largest, pick};
-use crate::limits::{require_pairs, require_sampled_pairs};
 
 /// What solvers need for each pair in range: the lists both ways, and reduced copies.
 const BYTES_PER_PAIR: f64 = 40.0;

@@ -1,9 +1,9 @@
 //! The channels of a problem, and the checks on them that the models share.
 
-use crate::control::Control;
-use crate::cover::instance::{Channel, Instance};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result, counted};
 use crate::distances::Distances;
-use crate::error::{Error, Result, counted};
+use crate::engines::covering::instance::{Channel, Instance};
 use crate::kernels::positions;
 use crate::model::{Audit, Plan};
 

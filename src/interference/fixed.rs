@@ -1,14 +1,14 @@
 //! Fixed interference (section 3): every station interferes within a radius of its own.
 
 use super::channels::{Channels, Discs};
-use crate::control::Control;
-use crate::cover::interference::{Interference, Loads, binding_lists};
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::limits::require_pairs;
 use crate::cover::{Built, SetCover};
-use crate::error::Result;
+use crate::engines::covering::interference::{Interference, Loads, binding_lists};
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::Solved;
 use crate::kernels::{pick, positions};
-use crate::limits::require_pairs;
 use crate::model::{
     Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request,
 };

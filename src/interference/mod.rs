@@ -6,10 +6,8 @@ mod fixed;
 mod fixed_rounding;
 mod general;
 mod power;
-mod radio;
 
 pub use channels::Channels;
 pub use fixed::FixedInterference;
 pub use general::GeneralInterference;
 pub use power::PowerAllocation;
-pub use radio::RadioCoverage;

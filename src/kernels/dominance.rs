@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::lists::{Lists, is_subset};
-use crate::control::Control;
+use crate::base::control::Control;
 
 /// Comparisons allowed for each entry of the family, and in any case.
 const WORK_PER_ENTRY: usize = 40;

@@ -8,8 +8,8 @@
 //! something by the cut should add up its capacities again.
 
 use super::lists::Lists;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 const UNREACHED: u32 = u32::MAX;
 const STEPS_BETWEEN_CLOCK_READS: usize = 1 << 16;

@@ -1,6 +1,6 @@
 //! The step between the values that an objective can take, which lets a bound be rounded up.
 
-use crate::control::TOLERANCE;
+use crate::base::control::TOLERANCE;
 
 /// Zero where the terms share no useful step.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use rand::RngExt;
 
-use crate::control::Random;
+use crate::base::control::Random;
 
 const ABSENT: u32 = u32::MAX;
 

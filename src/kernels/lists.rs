@@ -4,9 +4,9 @@ use std::ops::{Index, IndexMut, Range};
 
 use rayon::prelude::*;
 
-use crate::control::Control;
-use crate::error::Result;
-use crate::limits::{LESS, require_pairs};
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::limits::{LESS, require_pairs};
 
 const LEAST_SHARED_FLIP: usize = 500_000;
 const MOST_FLIPPING_THREADS: usize = 8;

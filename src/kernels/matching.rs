@@ -4,8 +4,8 @@
 //! weight gives the greatest total weight.
 
 use super::lists::Lists;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 const FULL_FOR_GOOD: usize = usize::MAX;
 

@@ -11,8 +11,8 @@ use std::collections::BinaryHeap;
 use super::lists::Lists;
 use super::sum::Sum;
 use super::{Ordered, least};
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 /// A site is full within this share of its leeway.
 const BRIM: f64 = 1e-3;

@@ -1,15 +1,15 @@
 //! Whether the capacities can suffice, and whole assignments for plans that come without one.
 
 use super::FacilityLocation;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result, counted, figure, figure_at_least};
 use crate::distances::Distances;
-use crate::error::{Error, Result, counted, figure, figure_at_least};
+use crate::engines::packing::{self, Answer, Client, Level, Link, NOWHERE, Sense, Statement};
 use crate::kernels::lists::Lists;
 use crate::kernels::sum::{Sum, total};
 use crate::kernels::{Ordered, largest, positions};
 use crate::model::tolerance::{SplitLimits, Terms, holds};
 use crate::model::{Plan, shortage};
-use crate::packing::{self, Answer, Client, Level, Link, NOWHERE, Sense, Statement};
 
 /// Clients that must be served whole are offered at least this many of the open sites.
 const SHORTEST_LIST: usize = 20;

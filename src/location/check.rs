@@ -4,8 +4,8 @@
 
 use super::FacilityLocation;
 use super::service::whole_flows;
-use crate::control::Control;
-use crate::error::{Result, figure};
+use crate::base::control::Control;
+use crate::base::error::{Result, figure};
 use crate::kernels::lists::Lists;
 use crate::kernels::positions;
 use crate::kernels::sum::{Sum, total};

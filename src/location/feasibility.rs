@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::FacilityLocation;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result, counted, figure};
 use crate::cover::SetCover;
-use crate::cover::engine::{Answer, solve_until};
 use crate::distances::Distances;
-use crate::error::{Error, Result, counted, figure};
+use crate::engines::covering::{Answer, solve_until};
 use crate::kernels::{pick, positions};
 
 impl FacilityLocation {
@@ -47,7 +47,7 @@ impl FacilityLocation {
     }
 
     /// Each client's nearest site, and the bound that those give.
-    pub(super) fn nearest_of_all(&self, control: &Control) -> Result<(Vec<usize>, f64)> {
+    pub fn nearest_of_all(&self, control: &Control) -> Result<(Vec<usize>, f64)> {
         let nearest = self.nearest_sites(&self.distances.all_sites(), control)?;
         let stranded = positions(nearest.len(), |client| nearest[client].is_none());
         if !stranded.is_empty() {
@@ -65,7 +65,7 @@ impl FacilityLocation {
     }
 
     /// At most `max_open` sites that reach every client between them. This is a set cover.
-    pub(super) fn sites_reaching_all(&self, control: &Control) -> Result<Vec<usize>> {
+    pub fn sites_reaching_all(&self, control: &Control) -> Result<Vec<usize>> {
         let (n_clients, n_sites) = self.distances.shape();
         let most = self.max_open.unwrap_or(n_sites);
         let cover = SetCover {

@@ -6,15 +6,15 @@ use std::sync::Arc;
 
 use super::FacilityLocation;
 use super::service::whole_flows;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::limits::require_program;
 use crate::distances::Distances;
-use crate::error::{Error, Result};
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, LinearProgram, ones, unit_near};
 use crate::kernels::positions;
 use crate::kernels::sum::Sum;
-use crate::limits::require_program;
 use crate::model::tolerance::SplitLimits;
 use crate::model::{Formulation, Options, Plan, Relaxation};
 

@@ -1,21 +1,18 @@
 //! Facility location: uncapacitated, k-median, and both together.
 
 pub mod approximation;
-mod auto;
 mod capacity;
-mod center;
 mod check;
 mod distributed;
+pub mod factor_revealing;
 mod feasibility;
 mod formulation;
-mod max_cover;
+mod multi_source;
+pub mod nearest_site;
 mod problem;
 pub mod program;
 mod service;
-mod shared;
 mod single_source;
 mod transport;
 
-pub use center::KCenter;
-pub use max_cover::MaxCover;
 pub use problem::FacilityLocation;

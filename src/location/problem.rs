@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::approximation::{self, unless_plain};
 use super::distributed::{greedy, moscibroda_wattenhofer, multihop, primal_dual};
 use super::{formulation, program};
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::distances::{Distances, Graph};
-use crate::error::Result;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::positions;
 use crate::model::{Audit, Method, Options, Outcome, Plan, Problem, Relaxation, Request};
@@ -115,9 +115,9 @@ fn auto(problem: &FacilityLocation, request: &Request) -> Result<Outcome> {
         return super::single_source::solve(problem, capacity, request);
     }
     if problem.is_constrained() {
-        return super::shared::solve(problem, request);
+        return super::multi_source::solve(problem, request);
     }
-    super::auto::solve(problem, request)
+    super::nearest_site::solve(problem, request)
 }
 
 impl FacilityLocation {
@@ -163,11 +163,7 @@ impl FacilityLocation {
         Ok(Plan { assignment, ..Plan::opening(open) })
     }
 
-    pub(super) fn nearest_sites(
-        &self,
-        open: &[usize],
-        control: &Control,
-    ) -> Result<Vec<Option<usize>>> {
+    pub fn nearest_sites(&self, open: &[usize], control: &Control) -> Result<Vec<Option<usize>>> {
         let nearest = self.distances.nearest(open, |_| 1, control)?;
         Ok(nearest.iter().map(|list| list.first().map(|&(slot, _)| open[slot as usize])).collect())
     }

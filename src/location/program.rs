@@ -9,15 +9,15 @@
 use ndarray::ArrayView1;
 
 use super::FacilityLocation;
-use super::auto::rough_trips;
 use super::formulation::SIZE_PER_PAIR;
-use crate::control::Control;
+use super::nearest_site::rough_trips;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::limits::require_relaxation;
 use crate::distances::{Distances, Finder};
-use crate::error::{Error, Result};
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, LinearProgram, Solved, ones};
 use crate::kernels::{largest, least, positions};
-use crate::limits::require_relaxation;
 
 const SHORTEST_LIST: usize = 8;
 /// A list ends up about this many times as long as the sites nearer than the client's own.

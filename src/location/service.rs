@@ -1,8 +1,8 @@
 //! The cheapest service from given sites, under capacities or with redundancy.
 
 use super::FacilityLocation;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::kernels::{Ordered, positions};
 use crate::model::{Flow, Plan};
 

@@ -2,16 +2,16 @@
 //! level for each site.
 
 use super::FacilityLocation;
-use crate::control::{Control, Stop};
+use crate::base::control::{Control, Stop};
+use crate::base::error::Result;
+use crate::base::limits::require_pairs;
 use crate::distances::Distances;
-use crate::error::Result;
-use crate::kernels::lists::Lists;
-use crate::kernels::{largest, positions};
-use crate::limits::require_pairs;
-use crate::model::{Outcome, Plan, Request};
-use crate::packing::{
+use crate::engines::packing::{
     self, Answer, CLOSED, Client, Layout, Level, Link, NOWHERE, Sense, Statement,
 };
+use crate::kernels::lists::Lists;
+use crate::kernels::{largest, positions};
+use crate::model::{Outcome, Plan, Request};
 
 /// Up to this many pairs, every client keeps all its sites.
 const FEW_PAIRS: usize = 2_000_000;

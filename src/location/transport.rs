@@ -6,13 +6,13 @@
 use super::FacilityLocation;
 use super::check::{loads, made_exact};
 use super::service::Service;
-use crate::control::{Control, TOLERANCE};
-use crate::error::Result;
+use crate::base::control::{Control, TOLERANCE};
+use crate::base::error::Result;
+use crate::base::limits::require_pairs;
 use crate::kernels::lists::Lists;
 use crate::kernels::sum::{Sum, total};
 use crate::kernels::transport::Transport;
 use crate::kernels::{least, pick, positions};
-use crate::limits::require_pairs;
 use crate::model::Flow;
 use crate::model::tolerance::{LEAST_SPLIT_ROUNDING, SplitLimits};
 

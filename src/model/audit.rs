@@ -1,7 +1,7 @@
 //! The findings of a check, and the checks that problems share.
 
 use super::Plan;
-use crate::error::{counted, figure};
+use crate::base::error::{counted, figure};
 
 /// A number and the limit that it misses, for a message: in full if they would look the same.
 pub fn figures_apart(found: f64, limit: f64) -> (String, String) {

@@ -2,11 +2,11 @@
 
 use super::Plan;
 use super::restated::Stated;
-use crate::control::{Budget, Control};
-use crate::error::{Error, Result};
+use crate::base::control::{Budget, Control};
+use crate::base::error::{Error, Result};
+use crate::base::limits::require_program;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lp::{Ascent, LinearProgram};
-use crate::limits::require_program;
 
 /// Enough for a bound within a few percent of the relaxation.
 const ASCENT_STEPS: usize = 400;

@@ -1,8 +1,8 @@
 //! Methods: what they are given, and what they return.
 
 use super::{Formulation, Plan};
-use crate::control::{Control, Stop};
-use crate::error::Result;
+use crate::base::control::{Control, Stop};
+use crate::base::error::Result;
 
 /// A row of a problem's method table.
 pub struct Method<P> {

@@ -3,18 +3,17 @@
 mod audit;
 mod formulation;
 mod method;
-mod plan;
 pub mod restated;
 pub mod shortage;
 pub mod tolerance;
 
+pub use crate::base::plan::{Flow, Plan};
 pub use audit::{Audit, Violation, figures_apart};
 pub use formulation::Formulation;
 pub use method::{Change, Means, Method, Options, Outcome, Request, Stat};
-pub use plan::{Flow, Plan};
 
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 pub struct Relaxation {
     /// A proven bound on the optimum.

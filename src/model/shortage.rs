@@ -4,8 +4,8 @@
 //! that rung and of all below it. A site with one capacity has one rung.
 //! No load that passes the check may be above its room. Sums are rounded once, which keeps their order.
 
-use crate::control::Control;
-use crate::error::{Error, Result, counted, figure};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result, counted, figure};
 use crate::kernels::components::Components;
 use crate::kernels::flow::Network;
 use crate::kernels::lists::Lists;

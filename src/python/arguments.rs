@@ -8,8 +8,8 @@ use pyo3::types::PyDict;
 
 use super::distances::PyDistances;
 use super::results::{failure, make_room};
+use crate::base::error::Error;
 use crate::distances::{Distances, Graph};
-use crate::error::Error;
 use crate::model::{Flow, Options, Plan};
 
 pub struct Arguments<'py>(pub Bound<'py, PyDict>);

@@ -8,10 +8,10 @@ use pyo3::types::{PyDict, PyList};
 
 use super::results::{failure, make_room, positions};
 use super::worker::Worker;
-use crate::control::{Control, Stop};
-use crate::error::Error;
+use crate::base::control::{Control, Stop};
+use crate::base::error::Error;
+use crate::base::limits::affordable;
 use crate::kernels::coloring::{Coloring, adjacency, directed, fewest, lovasz};
-use crate::limits::affordable;
 
 /// The lists, queues and tallies of the greedy colourings.
 const BYTES_PER_VERTEX: f64 = 150.0;

@@ -10,8 +10,8 @@ use pyo3::prelude::*;
 
 use super::results::make_room;
 use super::worker::compute;
+use crate::base::limits::require_pairs;
 use crate::distances::{Distances, Graph, Metric, Points};
-use crate::limits::require_pairs;
 
 /// The arrays of `within`, and those that the package derives from them.
 const BYTES_PER_LISTED_PAIR: f64 = 52.0;

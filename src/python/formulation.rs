@@ -9,7 +9,7 @@ use pyo3::types::PyDict;
 use super::arguments::Arguments;
 use super::results::{make_room, plan, positions};
 use super::worker::{Worker, compute};
-use crate::control::Control;
+use crate::base::control::Control;
 use crate::model::Formulation;
 
 #[pyclass(frozen, name = "Formulation", module = "facloc._core")]

@@ -17,11 +17,11 @@ use pyo3::prelude::*;
 use crate::model::tolerance;
 
 #[global_allocator]
-static ALLOCATOR: crate::limits::Gauged = crate::limits::Gauged;
+static ALLOCATOR: crate::base::memory::Gauged = crate::base::memory::Gauged;
 
 #[pyfunction]
 fn available_bytes() -> f64 {
-    crate::limits::spare_bytes()
+    crate::base::limits::spare_bytes()
 }
 
 /// The largest sum that meets each limit.

@@ -10,8 +10,8 @@ use super::arguments::Arguments;
 use super::formulation::PyFormulation;
 use super::results::{BYTES_PER_LIST_ITEM, failure, make_room, outcome, plan};
 use super::worker::{Worker, compute};
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::model::{
     Audit, Formulation, Means, Options, Outcome, Plan, Problem, Relaxation, Request,
 };

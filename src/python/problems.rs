@@ -9,15 +9,16 @@ use pyo3::prelude::*;
 use super::arguments::Arguments;
 use super::problem::AnyProblem;
 use super::results::make_room;
+use crate::center::KCenter;
 use crate::cover::SetCover;
+use crate::cvc::LineCvc;
 use crate::cvc::{Cvc, Kind};
-use crate::interference::{
-    Channels, FixedInterference, GeneralInterference, PowerAllocation, RadioCoverage,
-};
+use crate::interference::{Channels, FixedInterference, GeneralInterference, PowerAllocation};
 use crate::kernels::lists::Lists;
-use crate::line::LineCvc;
-use crate::location::{FacilityLocation, KCenter, MaxCover};
+use crate::location::FacilityLocation;
+use crate::max_cover::MaxCover;
 use crate::model::tolerance::Quota;
+use crate::radio::RadioCoverage;
 
 /// The weights, costs and counts that a problem holds for a client or a site, given or not.
 const BYTES_PER_PLACE: usize = 32;

@@ -7,7 +7,7 @@ use pyo3::types::PyDict;
 use super::arguments::Arguments;
 use super::results::make_room;
 use super::worker::compute;
-use crate::propagation::{self, Environment, Model, Scene, Wall};
+use crate::radio::propagation::{self, Environment, Model, Scene, Wall};
 
 /// The signal, and how many pairs are outside the model's range of distances.
 #[pyfunction]

@@ -6,9 +6,9 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::control::Stop;
-use crate::error::Error;
-use crate::limits::{LESS, require_allocatable, require_bytes};
+use crate::base::control::Stop;
+use crate::base::error::Error;
+use crate::base::limits::{LESS, require_allocatable, require_bytes};
 use crate::model::{Outcome, Plan, Stat};
 
 const LEAST_COUNTED_BYTES: usize = 16 << 10;

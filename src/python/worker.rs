@@ -11,9 +11,10 @@ use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::results::failure;
-use crate::control::Control;
-use crate::error::{Error, Result};
-use crate::limits::{LESS, Pressure, address_space_left, out_of_memory, require_allocatable};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{LESS, out_of_memory, require_allocatable};
+use crate::base::memory::{Pressure, address_space_left};
 
 const POLL: Duration = Duration::from_millis(20);
 const POLLS_PER_REPORT: usize = 5;

@@ -11,14 +11,14 @@
 mod station;
 
 use super::{Cvc, Kind};
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{require_program, require_relaxation};
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, LinearProgram, ones};
 use crate::kernels::sum::total;
 use crate::kernels::{Ordered, largest};
-use crate::limits::{require_program, require_relaxation};
 use crate::model::tolerance::Terms;
 use crate::model::{Formulation, Options, Plan, Relaxation};
 use station::{Form, Level, Station};

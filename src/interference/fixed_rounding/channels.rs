@@ -4,8 +4,8 @@
 //! bisection for a wider radius at which the same colouring still fits the channels.
 
 use super::bisect;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::interference::FixedInterference;
 use crate::kernels::coloring::{count_colors, lovasz};
 use crate::kernels::lists::Lists;

@@ -1,9 +1,9 @@
 //! Lines 2 to 10 of Algorithm 1: disjoint sets of sites, each open to at least 1 in the linear
 //! program, pay for the stations.
 
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::cover::{Built, SetCover};
-use crate::error::Result;
 use crate::kernels::lists::Lists;
 use crate::kernels::{Ordered, positions};
 

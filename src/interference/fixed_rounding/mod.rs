@@ -17,9 +17,9 @@ mod clusters;
 mod service;
 
 use super::FixedInterference;
-use crate::control::Stop;
+use crate::base::control::Stop;
+use crate::base::error::Result;
 use crate::cover::SetCover;
-use crate::error::Result;
 use crate::kernels::{largest, least};
 use crate::model::{Outcome, Plan, Request, Stat};
 use clusters::Clusters;

@@ -1,9 +1,9 @@
 //! The least radius, and then the fewest further seats, with which given stations serve everyone.
 
 use super::bisect;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::cover::SetCover;
-use crate::error::Result;
 use crate::kernels::lists::Lists;
 use crate::kernels::matching::Matching;
 use crate::kernels::{largest, pick};

@@ -4,14 +4,14 @@
 
 use super::GeneralInterference;
 use super::reception::Reception;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::{Error, Result, figure_at_least};
+use crate::base::limits::require_pairs;
 use crate::cover::Built;
-use crate::cover::instance::Instance;
-use crate::cover::interference::{Interference, Loads, Signal};
-use crate::error::{Error, Result, figure_at_least};
+use crate::engines::covering::instance::Instance;
+use crate::engines::covering::interference::{Interference, Loads, Signal};
 use crate::kernels::lists::Lists;
 use crate::kernels::{largest, least, positions};
-use crate::limits::require_pairs;
 use crate::model::tolerance::{Units, holds};
 
 /// The signals both ways, in the instance and in its reduced copies.

@@ -1,9 +1,9 @@
 //! Phase 1 of the rounding, and LP3 over its clusters.
 
 use super::GeneralInterference;
-use crate::control::Control;
-use crate::cover::instance::Instance;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::engines::covering::instance::Instance;
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{self, LinearProgram, Row, ones};
 use crate::kernels::{Ordered, largest, positions};

@@ -2,9 +2,9 @@
 
 use super::GeneralInterference;
 use super::reception::Reception;
-use crate::control::Control;
-use crate::cover::instance::Instance;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::engines::covering::instance::Instance;
 use crate::kernels::{Ordered, largest};
 use crate::model::tolerance::holds;
 use crate::model::{Change, Plan, Stat};

@@ -9,11 +9,12 @@ mod rounding;
 use std::sync::Arc;
 
 use super::channels::Channels;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::cover::formulation::formulate;
-use crate::cover::instance::{Channel, Instance};
-use crate::cover::{Built, SetCover, engine, stations};
-use crate::error::Result;
+use crate::cover::{Built, SetCover, stations};
+use crate::engines::covering;
+use crate::engines::covering::instance::{Channel, Instance};
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::Solved;
 use crate::kernels::pick;
@@ -91,7 +92,7 @@ impl GeneralInterference {
         let mut start: Vec<_> = request.start.iter().flat_map(|plan| stations(plan)).collect();
         let is_useful = useful_sites(&instance);
         start.retain(|station| is_useful[station.0]);
-        let answer = engine::solve(instance, &start, request.control)?;
+        let answer = covering::solve(instance, &start, request.control)?;
         answer.conclude(&clients, &self.channels.constraint(), |stations| {
             self.plan(stations, &is_useful)
         })

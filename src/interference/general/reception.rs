@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::GeneralInterference;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::kernels::{Ordered, pick};
 use crate::model::tolerance::{Units, holds};
 

@@ -9,8 +9,8 @@ use rand::RngExt;
 
 use super::GeneralInterference;
 use super::clusters::{Clusters, Fractions};
-use crate::control::{Control, Random, Stop};
-use crate::error::{Error, Result};
+use crate::base::control::{Control, Random, Stop};
+use crate::base::error::{Error, Result};
 use crate::kernels::{Ordered, largest};
 use crate::model::{Outcome, Request, Stat};
 

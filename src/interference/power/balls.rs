@@ -4,14 +4,14 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::PowerAllocation;
-use crate::control::Control;
-use crate::cover::instance::{Channel, Column, Demand, Instance};
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::limits::require_pairs;
 use crate::cover::{Built, stations};
-use crate::error::Result;
+use crate::engines::covering::instance::{Channel, Column, Demand, Instance};
 use crate::interference::channels::Discs;
 use crate::kernels::lists::Lists;
 use crate::kernels::{Ordered, largest, least, pick};
-use crate::limits::require_pairs;
 use crate::model::Plan;
 
 /// For each client and ball in earshot: the lists both ways, and the searches' copies.

@@ -1,8 +1,8 @@
 //! Checking a plan of stations with radii and channels.
 
 use super::PowerAllocation;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::interference::channels::Discs;
 use crate::kernels::positions;
 use crate::model::{Audit, Plan};

@@ -10,9 +10,9 @@
 use std::cmp::Reverse;
 
 use super::PowerAllocation;
-use crate::control::{Control, Stop};
-use crate::cover::instance::Instance;
-use crate::error::{Error, Result};
+use crate::base::control::{Control, Stop};
+use crate::base::error::{Error, Result};
+use crate::engines::covering::instance::Instance;
 use crate::kernels::lists::Lists;
 use crate::kernels::{Ordered, positions};
 use crate::model::{Outcome, Request};

@@ -12,12 +12,13 @@ mod rounding;
 use std::sync::Arc;
 
 use super::channels::Channels;
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::cover::formulation::formulate;
-use crate::cover::interference::{Interference, Loads, binding_lists};
-use crate::cover::{Built, SetCover, engine};
+use crate::cover::{Built, SetCover};
 use crate::distances::Distances;
-use crate::error::Result;
+use crate::engines::covering;
+use crate::engines::covering::interference::{Interference, Loads, binding_lists};
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{Solved, ones};
 use crate::model::{
@@ -84,7 +85,7 @@ impl PowerAllocation {
         built.instance.interference =
             Interference::counted(hearing, self.radii.len(), self.overlap, control)?;
         let start = request.start.map(|plan| self.stations(plan)).unwrap_or_default();
-        let answer = engine::solve(built.instance, &start, control)?;
+        let answer = covering::solve(built.instance, &start, control)?;
         answer.conclude(&built.clients, &self.channels.constraint(), |stations| self.plan(stations))
     }
 

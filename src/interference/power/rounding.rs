@@ -10,9 +10,9 @@ use std::cmp::Reverse;
 use rand::RngExt;
 
 use super::PowerAllocation;
-use crate::control::{Control, Stop};
-use crate::cover::instance::Instance;
-use crate::error::{Error, Result};
+use crate::base::control::{Control, Stop};
+use crate::base::error::{Error, Result};
+use crate::engines::covering::instance::Instance;
 use crate::kernels::coloring::{count_colors, directed};
 use crate::kernels::lists::Lists;
 use crate::kernels::{Ordered, pick};

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::control::{Budget, Random};
+use crate::base::control::{Budget, Random};
 use crate::kernels::index_set::choose;
 use crate::kernels::lists::Lists;
 

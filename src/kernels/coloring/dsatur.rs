@@ -6,8 +6,8 @@
 use std::collections::BinaryHeap;
 
 use super::UNCOLORED;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::kernels::lists::Lists;
 
 /// How hard each colour presses on one vertex, sorted by colour. `overlap` bars it.

@@ -6,8 +6,8 @@
 //! within a colour, so there are at most as many moves as edges, each of cost d.
 
 use super::{UNCOLORED, adjacency};
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::kernels::lists::Lists;
 
 /// For symmetric lists of largest degree d: at most ⌈(d + 1) / overlap⌉ colours.

@@ -12,8 +12,8 @@ pub use lovasz::{directed, lovasz};
 pub use search::{Coloring, fewest};
 
 use super::lists::Lists;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 
 const UNCOLORED: usize = usize::MAX;
 

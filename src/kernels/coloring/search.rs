@@ -6,10 +6,10 @@ use super::clique::Cliques;
 use super::dsatur::dsatur;
 use super::tabu::{BYTES_PER_CELL, Tabu};
 use super::{count_colors, lovasz};
-use crate::control::{Budget, Control, Rounds, Stop};
-use crate::error::Result;
+use crate::base::control::{Budget, Control, Rounds, Stop};
+use crate::base::error::Result;
+use crate::base::limits::affordable;
 use crate::kernels::lists::Lists;
-use crate::limits::affordable;
 
 /// Always valid, though it may have more colours than were asked for.
 pub struct Coloring {

@@ -3,7 +3,7 @@
 
 use rand::RngExt;
 
-use crate::control::{Budget, Random};
+use crate::base::control::{Budget, Random};
 use crate::kernels::index_set::{IndexSet, choose};
 use crate::kernels::lists::Lists;
 

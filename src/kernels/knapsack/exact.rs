@@ -8,7 +8,7 @@
 use super::branching::{Good, fractional_profit};
 use super::frontier::{Frontier, State};
 use super::{PRECISION, Packed};
-use crate::control::Budget;
+use crate::base::control::Budget;
 
 pub fn improve(goods: &[Good], capacity: f64, mut best: Packed, budget: &mut Budget) -> Packed {
     let (mut prefix, mut room, mut base) = (0, capacity, 0.0);

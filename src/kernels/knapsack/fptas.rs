@@ -7,7 +7,7 @@
 use super::Packed;
 use super::branching::Good;
 use super::frontier::{Frontier, State};
-use crate::control::Budget;
+use crate::base::control::Budget;
 
 pub fn improve(
     goods: &[Good],

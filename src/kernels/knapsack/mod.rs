@@ -7,7 +7,7 @@ mod frontier;
 
 use branching::{Branching, Good, fractional_profit};
 
-use crate::control::Budget;
+use crate::base::control::Budget;
 
 /// An exact packing is within this share of the best, since sums of reals are no more certain.
 pub const PRECISION: f64 = 1e-9;

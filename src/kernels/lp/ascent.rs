@@ -5,7 +5,7 @@
 //! optimum, gives a primal point, and starts well from the solution of a similar program.
 
 use super::LinearProgram;
-use crate::control::Budget;
+use crate::base::control::Budget;
 
 /// Steps between looks at the bound and the residual.
 const STEPS_PER_LOOK: usize = 16;
@@ -238,7 +238,7 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::control::Control;
+    use crate::base::control::Control;
     use crate::kernels::lp::solve;
 
     #[test]

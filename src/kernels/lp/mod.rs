@@ -5,12 +5,9 @@
 
 mod ascent;
 mod interior;
-mod prover;
-mod tree;
 
 pub use ascent::Ascent;
 pub use interior::{Solved, solve, solve_lazily};
-pub use prover::Prover;
 
 use super::lists::Lists;
 use super::sum::{Sum, rounding_error};

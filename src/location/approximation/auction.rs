@@ -14,9 +14,9 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 
 use super::stars::{self, Star};
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::distances::Finder;
-use crate::error::Result;
 use crate::kernels::Ordered;
 use crate::location::FacilityLocation;
 

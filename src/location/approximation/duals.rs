@@ -5,8 +5,8 @@
 //! them feasible is found on the instance itself, so the bound needs no metric.
 
 use super::stars;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::kernels::sum::rounding_error;
 use crate::location::FacilityLocation;
 

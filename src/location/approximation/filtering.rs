@@ -5,8 +5,8 @@
 //! Opening then costs at most the LP's over α, and on a metric a trip is at most three radii.
 
 use super::conclude;
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::kernels::Ordered;
 use crate::kernels::lists::Lists;
 use crate::location::FacilityLocation;

@@ -6,7 +6,7 @@
 use super::augmentation::augment;
 use super::filtering::{Costs, Filter};
 use super::is_complete_metric;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::location::FacilityLocation;
 use crate::model::{Outcome, Request};
 

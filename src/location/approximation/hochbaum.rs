@@ -5,7 +5,7 @@
 
 use super::auction::{Auction, Offer, Rules};
 use super::conclude;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::kernels::least;
 use crate::location::FacilityLocation;
 use crate::model::{Outcome, Request};

@@ -7,7 +7,7 @@
 use super::auction::{Auction, Offer, Rules};
 use super::augmentation::augment;
 use super::{conclude, is_complete_metric};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::location::FacilityLocation;
 use crate::model::{Outcome, Request};
 

@@ -20,9 +20,9 @@ pub use assumptions::{is_complete_metric, unless_plain};
 pub use duals::{Fitted, fit_prices};
 
 use super::FacilityLocation;
-use crate::control::{Control, Stop};
+use crate::base::control::{Control, Stop};
+use crate::base::error::Result;
 use crate::distances::Finder;
-use crate::error::Result;
 use crate::kernels::{Ordered, positions};
 use crate::model::{Outcome, Stat};
 

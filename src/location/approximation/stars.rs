@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::limits::{require_pairs, require_sampled_pairs};
 use crate::distances::{Distances, Finder};
-use crate::error::Result;
-use crate::limits::{require_pairs, require_sampled_pairs};
 
 /// Clients, with their distances to one site.
 pub type Star = Vec<(u32, f64)>;

@@ -7,11 +7,11 @@
 use rayon::prelude::*;
 
 use super::simulator::{Group, Port, Program, Wires};
-use crate::control::Control;
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::base::limits::{require_pairs, require_sampled_pairs};
 use crate::distances::Finder;
-use crate::error::Result;
 use crate::kernels::lists::Lists;
-use crate::limits::{require_pairs, require_sampled_pairs};
 use crate::location::FacilityLocation;
 
 /// Both ends of a link, their wires, the programs' state, and a message each way.

@@ -7,7 +7,7 @@
 use super::bipartite::{Bipartite, ClientLink, ClientView, SiteView, best_efficiency};
 use super::conclude;
 use super::simulator::{Mail, Port, Program, Simulator};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::kernels::{Ordered, positions};
 use crate::location::FacilityLocation;
 use crate::model::{Outcome, Request};

@@ -6,7 +6,7 @@
 use rand::RngExt;
 
 use super::simulator::{Mail, Port, Program};
-use crate::control::Random;
+use crate::base::control::Random;
 
 #[derive(Clone, Copy)]
 pub enum ToClient {

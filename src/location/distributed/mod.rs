@@ -17,7 +17,7 @@ use simulator::Simulator;
 
 use super::FacilityLocation;
 use super::approximation::{self, is_complete_metric};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::model::{Outcome, Stat};
 
 /// The outcome of a protocol whose clients end with `budgets` for each unit of weight, and which may

@@ -12,8 +12,8 @@ use super::bipartite::{
 };
 use super::conclude;
 use super::simulator::{Mail, Port, Program, Simulator};
-use crate::control::{Control, Random};
-use crate::error::Result;
+use crate::base::control::{Control, Random};
+use crate::base::error::Result;
 use crate::kernels::{largest, positions};
 use crate::location::FacilityLocation;
 use crate::model::{Outcome, Request, Stat};

@@ -8,7 +8,7 @@ use super::bidding::{self, Rule};
 use super::bipartite::Bipartite;
 use super::simulator::{Group, Simulator};
 use super::{conclude, luby};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::kernels::positions;
 use crate::location::FacilityLocation;
 use crate::model::{Outcome, Request};

@@ -4,10 +4,10 @@
 //! `'static`, so it cannot borrow the problem or another node, and a step gets only its own state and
 //! its mail. It addresses ports, which only the simulator can resolve, so a message crosses one link.
 
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::limits::affordable;
 use crate::kernels::lists::Lists;
-use crate::limits::affordable;
 
 const STEPS_BETWEEN_CHECKS: usize = 256;
 const MESSAGES_BETWEEN_CHECKS: usize = 1 << 22;

@@ -11,8 +11,8 @@ use clarabel::solver::{
 };
 
 use super::{LinearProgram, Solved};
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::kernels::largest;
 
 /// Smaller programs are over before anyone could want to interrupt them.

@@ -5,10 +5,10 @@
 
 use super::LinearProgram;
 use super::conic::BRIEF_SIZE;
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{BYTES_PER_FILL, require_relaxation, spare_bytes};
 use crate::kernels::lists::Lists;
-use crate::limits::{BYTES_PER_FILL, require_relaxation, spare_bytes};
 
 /// Clarabel's change to the degree from which the ordering leaves a node until last.
 const DENSE_SCALE: f64 = 1.5;

@@ -5,8 +5,8 @@ mod effort;
 mod scaling;
 
 use super::{LinearProgram, Row};
-use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::base::control::Control;
+use crate::base::error::{Error, Result};
 use crate::kernels::least;
 
 /// The relative gap between a point and its bound at which no other scale is tried.

@@ -5,8 +5,8 @@
 //! from an estimate of the optimum, and each solve gives a finer estimate.
 
 use super::{LinearProgram, Solved, conic};
-use crate::control::Control;
-use crate::error::Result;
+use crate::base::control::Control;
+use crate::base::error::Result;
 use crate::kernels::largest;
 
 /// Clarabel copes with a term that is up to this many times the rest of its row.

@@ -1,0 +1,194 @@
+//! Run control, shared by all solvers: seeds, the deadline, interrupts, memory and progress.
+
+mod budget;
+mod rounds;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use rand::{RngExt, SeedableRng};
+
+pub use budget::Budget;
+pub use rounds::{Rounds, TOLERANCE, relative_gap};
+
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Gauge, Pressure};
+
+pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// How long past the deadline a solver may go on to get its first plan.
+const GRACE_SECONDS: f64 = 0.1;
+
+/// Why a method returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Proof,
+    Gap,
+    TimeLimit,
+    Stall,
+    Interrupt,
+    Memory,
+    Finished,
+}
+
+pub struct Control {
+    pub seed: u64,
+    /// The relative gap at which the user is content.
+    pub gap: f64,
+    began: Instant,
+    time_limit: Option<f64>,
+    reserved: SharedNumber,
+    interrupted: Arc<AtomicBool>,
+    pub gauge: Arc<Gauge>,
+    best: SharedNumber,
+    bound: SharedNumber,
+}
+
+impl Default for Control {
+    fn default() -> Self {
+        Self::new(0, None, 0.0)
+    }
+}
+
+impl Control {
+    pub fn new(seed: u64, time_limit: Option<f64>, gap: f64) -> Self {
+        Self {
+            seed,
+            gap,
+            began: Instant::now(),
+            time_limit,
+            reserved: SharedNumber::default(),
+            interrupted: Arc::default(),
+            gauge: Arc::default(),
+            best: SharedNumber::default(),
+            bound: SharedNumber::default(),
+        }
+    }
+
+    /// For a subproblem: the same reasons to stop, but its own seed and progress, and no gap.
+    pub fn inner(&self, stream: u64) -> Self {
+        let inner = Self {
+            began: self.began,
+            interrupted: Arc::clone(&self.interrupted),
+            gauge: Arc::clone(&self.gauge),
+            ..Self::new(self.random(stream).random(), self.time_limit, 0.0)
+        };
+        inner.reserved.set(self.reserved.get());
+        inner
+    }
+
+    /// A generator of its own for each `stream`.
+    pub fn random(&self, stream: u64) -> Random {
+        Random::seed_from_u64(self.seed ^ stream.wrapping_mul(0xD1B5_4A32_D192_ED03))
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.began.elapsed().as_secs_f64()
+    }
+
+    /// Infinite without a time limit.
+    pub fn seconds_left(&self) -> f64 {
+        let reserved = self.reserved.get().unwrap_or(0.0);
+        self.time_limit.map_or(f64::INFINITY, |limit| limit - reserved - self.seconds())
+    }
+
+    pub fn has_deadline(&self) -> bool {
+        self.time_limit.is_some()
+    }
+
+    /// Ends the search `seconds` early, to leave time for assigning clients and checking the plan.
+    pub fn reserve(&self, seconds: f64) {
+        self.reserved.set(Some(seconds));
+    }
+
+    pub fn interrupt(&self) {
+        self.interrupted.store(true, Relaxed);
+    }
+
+    /// Whether to stop improving, and why.
+    pub fn stop(&self) -> Option<Stop> {
+        if self.interrupted.load(Relaxed) {
+            return Some(Stop::Interrupt);
+        }
+        if self.gauge.pressure() >= Pressure::Tight {
+            return Some(Stop::Memory);
+        }
+        (self.seconds_left() <= 0.0).then_some(Stop::TimeLimit)
+    }
+
+    /// For a search that has a plan to keep: the stop that `error` amounts to, if it is one.
+    pub fn stop_for(&self, error: Error) -> Result<Stop> {
+        match error {
+            Error::Stopped => Ok(self.stop().unwrap_or(Stop::TimeLimit)),
+            Error::TooLarge(_) => Ok(Stop::Memory),
+            error => Err(error),
+        }
+    }
+
+    pub fn should_stop(&self) -> bool {
+        self.stop().is_some()
+    }
+
+    /// For the steps that lead to a first plan, which get a little longer than the search.
+    pub fn proceed(&self) -> Result<()> {
+        let is_over = self.seconds_to_proceed() < 0.0
+            || self.interrupted.load(Relaxed)
+            || self.gauge.pressure() == Pressure::Spent;
+        if is_over { Err(Error::Stopped) } else { Ok(()) }
+    }
+
+    /// How much longer [`proceed`](Self::proceed) will allow.
+    pub fn seconds_to_proceed(&self) -> f64 {
+        self.time_limit.map_or(f64::INFINITY, |limit| limit + GRACE_SECONDS - self.seconds())
+    }
+
+    /// Runs a library call that cannot be interrupted on a thread of its own, and leaves it behind
+    /// if the run ends first.
+    pub fn abandonable<T: Send + 'static>(
+        &self,
+        task: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T> {
+        let (sender, receiver) = channel();
+        let gauge = Arc::clone(&self.gauge);
+        std::thread::Builder::new()
+            .spawn(move || gauge.watch(|| sender.send(task()).ok()))
+            .map_err(|cause| Error::TooLarge(format!("cannot start a thread: {cause}")))?;
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(10)) {
+                Ok(result) => return Ok(result),
+                Err(RecvTimeoutError::Timeout) => self.proceed()?,
+                Err(_) => return Err(Error::Internal("a library call failed".into())),
+            }
+        }
+    }
+
+    pub fn publish(&self, best: Option<f64>, bound: Option<f64>) {
+        self.best.set(best);
+        self.bound.set(bound);
+    }
+
+    /// The last published objective and bound.
+    pub fn progress(&self) -> (Option<f64>, Option<f64>) {
+        (self.best.get(), self.bound.get())
+    }
+}
+
+struct SharedNumber(AtomicU64);
+
+impl Default for SharedNumber {
+    fn default() -> Self {
+        Self(AtomicU64::new(f64::NAN.to_bits()))
+    }
+}
+
+impl SharedNumber {
+    fn get(&self) -> Option<f64> {
+        Some(f64::from_bits(self.0.load(Relaxed))).filter(|value| value.is_finite())
+    }
+
+    fn set(&self, value: Option<f64>) {
+        self.0.store(value.unwrap_or(f64::NAN).to_bits(), Relaxed);
+    }
+}

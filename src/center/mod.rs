@@ -1,0 +1,55 @@
+//! k-center: so many sites that the farthest client is as near as can be.
+
+mod auto;
+mod placement;
+mod probe;
+mod program;
+
+use crate::base::control::Control;
+use crate::base::error::Result;
+use crate::kernels::largest;
+use crate::location::FacilityLocation;
+use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation};
+
+#[derive(Clone)]
+pub struct KCenter {
+    /// The k-median that has the same plans. Only the objective differs.
+    pub median: FacilityLocation,
+}
+
+impl Problem for KCenter {
+    const METHODS: &'static [Method<Self>] =
+        &[Method::new("auto", auto::solve), Method::mip(program::formulate)];
+
+    fn shape(&self) -> (usize, usize) {
+        self.median.shape()
+    }
+
+    fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {
+        let mut audit = self.median.check(plan, control)?;
+        if Audit::of(plan, self.shape()).ok() {
+            let assignment = match &plan.assignment {
+                Some(assignment) => assignment.clone(),
+                None => self.median.nearest_sites(&plan.open, control)?,
+            };
+            audit.objective = largest(assignment.iter().enumerate().map(|(client, site)| {
+                site.map_or(f64::INFINITY, |site| self.median.distances.between(client, site))
+            }));
+        }
+        Ok(audit)
+    }
+
+    fn completed(&self, start: &Plan) -> Result<Plan> {
+        self.median.completed(start)
+    }
+
+    fn relaxation(&self, _: &Options, control: &Control) -> Result<Relaxation> {
+        program::relax(self, control)
+    }
+}
+
+impl KCenter {
+    fn max_open(&self) -> usize {
+        self.median.max_open.unwrap_or(usize::MAX).min(self.shape().1)
+    }
+}

@@ -1,0 +1,239 @@
+//! Weighted set cover by Lagrangian dives, after Caprara, Fischetti and Toth, "A Heuristic Method
+//! for the Set Covering Problem".
+//!
+//! A dive fixes the columns that the relaxation wants most, prices the rest anew, and repeats until
+//! all rows are covered. Row weighting then searches the columns that the dive met. Later dives
+//! start from the part of a good cover that wastes least. A step is at most one pass over the
+//! instance and a fixed number over the core. There is no guarantee, and no bound comes from here.
+
+use std::sync::Arc;
+
+use rand::{RngExt, SeedableRng};
+
+use super::instance::{Instance, Layout};
+use super::local_search::Search;
+use super::prices::Prices;
+use super::residual::Residual;
+use crate::base::control::{Budget, Random};
+use crate::kernels::{Ordered, positions};
+
+/// How often the core is chosen anew before the first dive, and before the second.
+const ROOT_TURNS: [usize; 2] = [12, 30];
+/// The number and first size of the subgradient steps between two fixings.
+const DIVE_PACE: (usize, f64) = (120, 0.05);
+/// Turns without fixing at the start of a dive, in which prices adapt to the columns kept.
+const SETTLING_TURNS: usize = 2;
+/// A turn fixes this part of the columns still needed, and all with at least the sure share.
+const FIXED_PART: f64 = 0.04;
+const SURE_SHARE: f64 = 0.9;
+/// The first dive fixes this many times more in half the steps, so that a large instance soon gains.
+const HASTE: f64 = 5.0;
+/// Columns that had this share at any turn take part in the search after the dive.
+const MET_SHARE: f64 = 0.1;
+/// The work of that search, in passes over its columns.
+const POLISH_PASSES: usize = 500;
+/// The chance that a dive starts from nothing, and how much of the best cover the others keep.
+const FRESH_DIVES: f64 = 0.25;
+const KEPT: std::ops::Range<f64> = 0.2..0.7;
+/// The relative noise that makes dives differ.
+const NOISE: f64 = 0.1;
+
+pub struct Diving {
+    /// The latest of its cheapest covers.
+    pub best: Option<Layout>,
+    root: Residual,
+    stage: Stage,
+    is_first: bool,
+    random: Random,
+    /// Work done beyond the last budget, which the next one pays for.
+    debt: usize,
+}
+
+enum Stage {
+    /// Pricing with nothing fixed, at the given turn.
+    Root(usize),
+    Dive {
+        residual: Residual,
+        met: Vec<bool>,
+        settling: usize,
+    },
+    Polish {
+        search: Box<Search>,
+        columns: Vec<usize>,
+        work: usize,
+    },
+}
+
+impl Diving {
+    pub fn suits(instance: &Instance) -> bool {
+        instance.is_plain()
+            && instance.interference.is_none()
+            && instance.is_weighted()
+            && instance.rows.iter().all(|row| row.need == 1)
+            && instance.columns_of.iter().all(|columns| !columns.is_empty())
+    }
+
+    pub fn new(instance: &Instance, random: Random) -> Self {
+        Self {
+            best: None,
+            root: Residual::new(instance),
+            stage: Stage::Root(0),
+            is_first: true,
+            random,
+            debt: 0,
+        }
+    }
+
+    /// Looks for a cover cheaper than `known`, and stops at one that reaches `bound`.
+    pub fn run(
+        &mut self,
+        instance: &Instance,
+        known: Option<&Layout>,
+        bound: f64,
+        budget: &mut Budget,
+    ) {
+        known.filter(|known| known.cost < self.cost()).inspect(|&known| self.offer(known.clone()));
+        let control = budget.control;
+        loop {
+            let paid = self.debt.min(budget.left());
+            self.debt -= paid;
+            if !budget.spend(paid) || self.cost() <= bound {
+                return;
+            }
+            // A step is never cut short but by the deadline, so small budgets do not spoil it.
+            let mut step = Budget::new(control, usize::MAX);
+            self.step(instance, bound, &mut step);
+            if control.should_stop() {
+                return;
+            }
+            self.debt = usize::MAX - step.left() + 100;
+        }
+    }
+
+    fn cost(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |best| best.cost)
+    }
+
+    fn offer(&mut self, layout: Layout) {
+        if layout.cost <= self.cost() {
+            self.best = Some(layout);
+        }
+    }
+
+    fn step(&mut self, instance: &Instance, bound: f64, budget: &mut Budget) {
+        self.stage = match std::mem::replace(&mut self.stage, Stage::Root(0)) {
+            Stage::Root(turn) => {
+                budget.spend(self.root.price(instance));
+                let pace = (10 + 4 * turn, 0.3 * 0.9f64.powi(turn as i32));
+                self.root.ascend(instance, pace, |work| budget.spend(work));
+                if turn < ROOT_TURNS[usize::from(!self.is_first)] {
+                    Stage::Root(turn + 1)
+                } else {
+                    self.dive(instance, 0.0)
+                }
+            }
+            Stage::Dive { mut residual, mut met, settling } => {
+                budget.spend(residual.price(instance));
+                let steps = DIVE_PACE.0 / if self.is_first { 2 } else { 1 };
+                residual.ascend(instance, (steps, DIVE_PACE.1), |work| budget.spend(work));
+                residual.core.iter().for_each(|&(column, share)| met[column] |= share > MET_SHARE);
+                if settling == 0 {
+                    self.fix_most_wanted(instance, &mut residual);
+                }
+                if residual.uncovered().is_empty() {
+                    let polish = self.polish(instance, &residual.fixed, met, budget);
+                    polish.unwrap_or_else(|| self.dive(instance, 0.0))
+                } else {
+                    Stage::Dive { residual, met, settling: settling.saturating_sub(1) }
+                }
+            }
+            Stage::Polish { mut search, columns, work } => {
+                let slice = work.min(1_000_000);
+                budget.lend(slice, |budget| search.run(f64::INFINITY, bound, budget));
+                if let Some(found) = &search.record().best {
+                    let stations = found.stations.iter().map(|&(at, on)| (columns[at], on));
+                    self.offer(instance.layout(stations.collect()));
+                }
+                if work > slice {
+                    Stage::Polish { search, columns, work: work - slice }
+                } else if std::mem::take(&mut self.is_first) {
+                    Stage::Root(ROOT_TURNS[0] + 1)
+                } else {
+                    let kept = match self.random.random_bool(FRESH_DIVES) {
+                        true => 0.0,
+                        false => self.random.random_range(KEPT),
+                    };
+                    self.dive(instance, kept)
+                }
+            }
+        };
+    }
+
+    /// Starts a dive from the share `kept` of the best cover: its columns that waste least.
+    fn dive(&mut self, instance: &Instance, kept: f64) -> Stage {
+        let (mut residual, mut met) = (self.root.clone(), vec![false; instance.columns.len()]);
+        self.root.core.iter().for_each(|&(column, _)| met[column] = true);
+        let mut open: Vec<usize> =
+            self.best.iter().flat_map(|best| &best.stations).map(|station| station.0).collect();
+        let mut times = vec![0.0; instance.rows.len()];
+        open.iter()
+            .flat_map(|&column| instance.rows_of.of(column))
+            .for_each(|row| times[row] += 1.0);
+        open.sort_by_cached_key(|&column| {
+            let shared = |row: usize| self.root.prices[row] * (1.0 - 1.0 / times[row]);
+            let waste = self.root.reduced_cost(instance, column).max(0.0)
+                + instance.rows_of.of(column).map(shared).sum::<f64>();
+            Ordered(waste + NOISE * instance.columns[column].cost * self.random.random::<f64>())
+        });
+        for &column in &open[..(kept * open.len() as f64) as usize] {
+            if residual.is_useful(instance, column) {
+                residual.fix(instance, column);
+            }
+        }
+        Stage::Dive { residual, met, settling: SETTLING_TURNS }
+    }
+
+    /// Fixes at least one column, unless all rows are covered.
+    fn fix_most_wanted(&mut self, instance: &Instance, residual: &mut Residual) {
+        let mut wanted = residual.core.clone();
+        wanted.sort_by_cached_key(|&(_, share)| {
+            Ordered(-share * (1.0 + NOISE * self.random.random::<f64>()))
+        });
+        let left: f64 = wanted.iter().map(|entry| entry.1).sum();
+        let part = FIXED_PART * if self.is_first { HASTE } else { 1.0 };
+        let count = 1 + (part * left) as usize;
+        for (rank, &(column, share)) in wanted.iter().enumerate() {
+            // A column is no longer tight once a rival has covered its rows.
+            let intact = residual.is_tight(instance, column);
+            if rank == 0
+                || (rank < count || share > SURE_SHARE)
+                    && intact
+                    && residual.is_useful(instance, column)
+            {
+                residual.fix(instance, column);
+            }
+        }
+    }
+
+    /// A search from `cover`, among the columns `met`. `None` once the time is up.
+    fn polish(
+        &mut self,
+        instance: &Instance,
+        cover: &[usize],
+        mut met: Vec<bool>,
+        budget: &mut Budget,
+    ) -> Option<Stage> {
+        cover.iter().for_each(|&column| met[column] = true);
+        let (rows, columns) =
+            ((0..instance.rows.len()).collect(), positions(met.len(), |at| met[at]));
+        let mut core = instance.restricted(rows, columns, budget.control).ok()?;
+        budget.spend(instance.size() + 10 * core.instance.size());
+        Prices::new(self.root.prices.clone()).inspect(|prices| prices.weigh(&mut core));
+        let place = |column| Some((core.columns.binary_search(column).ok()?, None));
+        let start: Vec<_> = cover.iter().filter_map(place).collect();
+        let work = POLISH_PASSES * core.instance.size();
+        let random = Random::seed_from_u64(self.random.random());
+        let search = Search::new(&Arc::new(core.instance), &start, random, budget.control).ok()?;
+        Some(Stage::Polish { search: Box::new(search), columns: core.columns, work })
+    }
+}

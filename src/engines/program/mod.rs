@@ -1,0 +1,6 @@
+//! Proven bounds on any integer program.
+
+mod prover;
+mod tree;
+
+pub use prover::Prover;

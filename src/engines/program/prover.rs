@@ -1,0 +1,200 @@
+//! A lower bound that rises with the work it is given: first the linear program, then a tree.
+
+use super::tree::Tree;
+use crate::base::control::Budget;
+use crate::kernels::granularity::Granularity;
+use crate::kernels::lists::Renumbering;
+use crate::kernels::lp::{Ascent, LinearProgram, Row, solve_lazily};
+use crate::kernels::{least, pick, positions};
+
+/// Clarabel takes programs up to this size, where its factor cannot grow large.
+const MOST_FACTORED_ROWS: usize = 400;
+const MOST_FACTORED_SIZE: usize = 20_000;
+/// A tree over a larger program would see too few nodes to raise the bound.
+const MOST_BRANCHED_SIZE: usize = 400_000;
+
+pub struct Prover {
+    program: LinearProgram,
+    ascent: Ascent,
+    binary: usize,
+    offered: usize,
+    granularity: Granularity,
+    ceiling: f64,
+    first_rows: usize,
+    root_steps: usize,
+    rooted: bool,
+    branching: Option<Branching>,
+    bound: f64,
+}
+
+/// A tree over the variables that reduced costs could not rule out.
+struct Branching {
+    tree: Tree,
+    kept: Vec<usize>,
+    /// The bound on all points that use another variable.
+    floor: f64,
+}
+
+impl Prover {
+    /// The first `binary` variables are zero or one, and the objective moves by `granularity`.
+    pub fn new(program: LinearProgram, binary: usize, granularity: Granularity) -> Self {
+        let ascent = Ascent::new(&program);
+        Self {
+            bound: granularity.round_up(ascent.bound),
+            ceiling: program.ceiling(),
+            first_rows: program.rows.len(),
+            program,
+            ascent,
+            binary,
+            offered: binary,
+            granularity,
+            root_steps: 0,
+            rooted: false,
+            branching: None,
+        }
+    }
+
+    /// Whole points are offered as their first `variables` alone.
+    pub fn offering(self, variables: usize) -> Self {
+        Self { offered: variables, ..self }
+    }
+
+    /// Infinite once the program is proved to have no whole point.
+    pub fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    /// The solution of the linear program so far, with its reduced costs.
+    pub fn root(&self) -> (&[f64], Vec<f64>) {
+        (self.ascent.x(), self.program.bound(&self.ascent.duals).1)
+    }
+
+    pub fn duals(&self) -> &[f64] {
+        &self.ascent.duals
+    }
+
+    /// Whether the linear program is solved, so that further work goes to the tree.
+    pub fn is_rooted(&self) -> bool {
+        self.rooted
+    }
+
+    pub fn has_cuts(&self) -> bool {
+        self.program.rows.len() > self.first_rows
+    }
+
+    pub fn can_rise(&self) -> bool {
+        !self.rooted || self.branching.as_ref().is_some_and(|branching| branching.tree.is_growing())
+    }
+
+    /// Works on the linear program alone, with the rows that `cuts(x)` finds violated.
+    pub fn solve_root(
+        &mut self,
+        best: f64,
+        budget: &mut Budget,
+        cuts: impl Fn(&[f64]) -> Vec<Row>,
+    ) {
+        let small = self.program.rows.len() <= MOST_FACTORED_ROWS
+            && self.program.size() <= MOST_FACTORED_SIZE;
+        if small && self.root_steps == 0 && !self.rooted && budget.remains() {
+            self.factorise(budget, &cuts);
+        }
+        let mut steps_at_cuts = self.ascent.steps();
+        while !self.rooted && budget.remains() && self.bound <= self.granularity.cutoff(best) {
+            self.ascent.advance(&self.program, budget);
+            self.root_steps += 1;
+            self.raise(self.ascent.bound);
+            let rounded = |value| self.granularity.round_up(value);
+            let settled = rounded(2.0 * self.ascent.estimate - self.ascent.bound) <= self.bound;
+            let done =
+                self.ascent.is_within(if settled { 1e-4 } else { 1e-7 }) || self.root_steps > 1500;
+            if done || self.ascent.is_within(3e-3) && self.ascent.steps() >= steps_at_cuts + 64 {
+                let rows = if self.root_steps > 1500 { Vec::new() } else { cuts(self.ascent.x()) };
+                self.rooted |= done && rows.is_empty();
+                if !rows.is_empty() {
+                    rows.into_iter().for_each(|row| self.program.add(row));
+                    let (x, duals) = (self.ascent.x().to_vec(), self.ascent.duals.clone());
+                    self.restart_ascent(&x, &duals);
+                }
+                steps_at_cuts = self.ascent.steps();
+            }
+        }
+    }
+
+    /// Branches, once the root is solved. For `best` and `offer`, see [`Tree::advance`].
+    pub fn branch(
+        &mut self,
+        best: f64,
+        budget: &mut Budget,
+        mut offer: impl FnMut(Vec<usize>) -> Option<f64>,
+    ) {
+        let cutoff = self.granularity.cutoff(best);
+        if !self.rooted || !budget.remains() || self.bound > cutoff || self.bound.is_infinite() {
+            return;
+        }
+        self.replant(cutoff, budget);
+        if let Some(Branching { tree, kept, floor }) = &mut self.branching {
+            tree.advance(best, budget, |ones| {
+                offer(ones.iter().map(|&j| kept[j]).filter(|&j| j < self.offered).collect())
+            });
+            let bound = tree.bound().min(*floor);
+            self.raise(bound);
+        }
+    }
+
+    fn factorise(&mut self, budget: &mut Budget, cuts: &impl Fn(&[f64]) -> Vec<Row>) {
+        let solved = solve_lazily(&mut self.program, cuts, budget.control);
+        budget.spend(100 * self.program.size());
+        self.root_steps = 1;
+        let Ok(solved) = solved else {
+            return self.restart_ascent(&self.program.lower.clone(), &[]);
+        };
+        self.raise(solved.bound);
+        self.rooted |= solved.converged;
+        self.restart_ascent(&solved.x, if solved.converged { &solved.duals } else { &[] });
+    }
+
+    fn restart_ascent(&mut self, x: &[f64], duals: &[f64]) {
+        self.ascent = Ascent::new(&self.program);
+        self.ascent.start_from(&self.program, x, duals);
+    }
+
+    /// Starts a tree, or starts over if a better plan has ruled out many more variables.
+    fn replant(&mut self, cutoff: f64, budget: &mut Budget) {
+        let program = &self.program;
+        budget.spend(2 * program.size());
+        let (proved, reduced) = program.bound(&self.ascent.duals);
+        let with = |j: usize| proved + reduced[j] * (1.0 - 1e-12);
+        let ruled_out = |j: usize| j < self.binary && program.lower[j] == 0.0 && with(j) > cutoff;
+        let kept = positions(program.n_variables(), |j| !ruled_out(j));
+        if self.branching.as_ref().is_some_and(|old| 3 * kept.len() >= 2 * old.kept.len()) {
+            return;
+        }
+        let numbers = Renumbering::new(program.n_variables(), &kept);
+        let mut smaller = LinearProgram {
+            offset: program.offset,
+            cost: pick(&program.cost, &kept),
+            lower: pick(&program.lower, &kept),
+            upper: pick(&program.upper, &kept),
+            ..LinearProgram::default()
+        };
+        for (row, &range) in program.ranges.iter().enumerate() {
+            let renumbered = |(j, value)| Some((numbers.get(j)? as usize, value));
+            smaller.constrain(program.terms(row).filter_map(renumbered), range);
+        }
+        if smaller.size() <= MOST_BRANCHED_SIZE {
+            let mut ascent = Ascent::new(&smaller);
+            ascent.start_from(&smaller, &pick(self.ascent.x(), &kept), &self.ascent.duals);
+            let binary = kept.partition_point(|&j| j < self.binary);
+            let floor = least((0..self.binary).filter(|&j| ruled_out(j)).map(with));
+            let tree = Tree::new(smaller, ascent, binary, self.granularity);
+            self.branching = Some(Branching { tree, kept, floor });
+        }
+    }
+
+    fn raise(&mut self, bound: f64) {
+        let refuted = bound > self.ceiling;
+        self.rooted |= refuted;
+        let bound = if refuted { f64::INFINITY } else { self.granularity.round_up(bound) };
+        self.bound = self.bound.max(bound);
+    }
+}

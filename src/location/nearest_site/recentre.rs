@@ -1,0 +1,62 @@
+//! Moving each open site towards the middle of its own clients, as Maranzana did. It needs no
+//! lists, so it does the fine positioning that a search on a sample of the sites cannot.
+
+use rayon::prelude::*;
+
+use super::choice::Choice;
+use crate::base::control::Control;
+use crate::kernels::Ordered;
+use crate::location::FacilityLocation;
+
+const MOST_PASSES: usize = 8;
+const MOST_CANDIDATES: usize = 24;
+/// A pass that saves less than this share of the cost is the last.
+const WORTHWHILE_SAVING: f64 = 1e-4;
+
+/// `homes` holds each client's nearest site.
+pub fn recentre(problem: &FacilityLocation, homes: &[usize], best: &mut Choice, control: &Control) {
+    for _ in 0..MOST_PASSES {
+        let clients_of = best.clients_of(problem.opening_cost.len());
+        let moved = |&site: &usize| {
+            if control.should_stop() || problem.must_open.binary_search(&site).is_ok() {
+                return site;
+            }
+            let cost = |&candidate: &usize| {
+                let trips = clients_of[site].iter().map(|&client| {
+                    let distance = problem.distances.between(client, candidate);
+                    if distance.is_finite() { problem.weight[client] * distance } else { distance }
+                });
+                Ordered(problem.opening_cost[candidate] + trips.sum::<f64>())
+            };
+            let near = candidates(&clients_of[site], homes, best);
+            [site].into_iter().chain(near).min_by_key(cost).unwrap_or(site)
+        };
+        let shared = if homes.len() > 1000 { 1 } else { usize::MAX };
+        let open: Vec<usize> = best.open.par_iter().with_min_len(shared).map(moved).collect();
+        if open == best.open {
+            return;
+        }
+        let before = best.cost;
+        if let Ok(choice) = Choice::new(problem, open, control)
+            && choice.cost < before
+        {
+            *best = choice;
+        }
+        if best.cost >= before * (1.0 - WORTHWHILE_SAVING) {
+            return;
+        }
+    }
+}
+
+/// The homes of a site's nearest clients, and then of ever fewer of those further out.
+fn candidates(clients: &[usize], homes: &[usize], best: &Choice) -> Vec<usize> {
+    let mut clients = clients.to_vec();
+    clients.sort_unstable_by_key(|&client| (Ordered(best.nearest[client].1), client));
+    let growth = (clients.len() as f64 / 2.0).powf(1.0 / MOST_CANDIDATES as f64);
+    let rank = |turn: usize| turn.max(growth.powi(turn as i32) as usize);
+    let mut sites: Vec<usize> =
+        (0..MOST_CANDIDATES).filter_map(|turn| Some(homes[*clients.get(rank(turn))?])).collect();
+    sites.sort_unstable();
+    sites.dedup();
+    sites
+}
