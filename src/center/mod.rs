@@ -9,7 +9,7 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::kernels::largest;
 use crate::location::FacilityLocation;
-use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation};
+use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation, Rule, SiteRules};
 
 #[derive(Clone)]
 pub struct KCenter {
@@ -18,11 +18,17 @@ pub struct KCenter {
 }
 
 impl Problem for KCenter {
-    const METHODS: &'static [Method<Self>] =
-        &[Method::new("auto", auto::solve), Method::mip(program::formulate)];
+    const METHODS: &'static [Method<Self>] = &[
+        Method::new("auto", auto::solve).honouring(&[Rule::Required, Rule::Limit]),
+        Method::mip(program::formulate).honouring(&[Rule::Required, Rule::Limit]),
+    ];
 
     fn shape(&self) -> (usize, usize) {
         self.median.shape()
+    }
+
+    fn rules(&self) -> &SiteRules {
+        &self.median.rules
     }
 
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {
@@ -50,6 +56,6 @@ impl Problem for KCenter {
 
 impl KCenter {
     fn max_open(&self) -> usize {
-        self.median.max_open.unwrap_or(usize::MAX).min(self.shape().1)
+        self.median.rules.most_open(self.shape().1)
     }
 }

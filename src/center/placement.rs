@@ -31,7 +31,7 @@ pub struct Outset {
 
 impl Outset {
     pub fn new(problem: &KCenter, start: Option<&Plan>, control: &Control) -> Result<Self> {
-        let (median, required) = (&problem.median, &problem.median.must_open);
+        let (median, required) = (&problem.median, problem.median.rules.required());
         let homes = median.nearest_of_all(control)?.0;
         let trip = |(client, &home): (usize, &usize)| median.distances.between(client, home);
         let bound = largest(homes.iter().enumerate().map(trip));
@@ -49,7 +49,7 @@ impl Outset {
 
 impl Placement {
     pub fn new(problem: &KCenter, mut open: Vec<usize>, control: &Control) -> Result<Self> {
-        open.extend(&problem.median.must_open);
+        open.extend(problem.median.rules.required());
         open.sort_unstable();
         open.dedup();
         let found = problem.median.distances.nearest(&open, |_| 1, control)?;

@@ -114,7 +114,7 @@ impl<'a> Prober<'a> {
             sites.sort_unstable();
         })?;
         let mut columns = vec![Column::costing(1.0); self.problem.median.distances.n_sites()];
-        self.problem.median.must_open.iter().for_each(|&site| columns[site].forced = true);
+        self.problem.median.rules.required().iter().for_each(|&site| columns[site].forced = true);
         let rows = vec![Demand { need: 1, weight: 1 }; count];
         Instance::new(columns, rows, sites_of, 0, self.control)
     }

@@ -21,6 +21,7 @@ use crate::model::{Formulation, Options, Problem, Relaxation};
 const SIZE_PER_PAIR: f64 = 27.0;
 
 /// The pairs no longer than a first plan's radius.
+// Under further rules: this cut holds only if that plan meets them.
 fn reach(problem: &KCenter, outset: &Outset, control: &Control) -> Result<Lists> {
     let distances = &problem.median.distances;
     let widest = vec![outset.first.radius; distances.n_sites()];
@@ -62,7 +63,7 @@ pub fn relax(problem: &KCenter, control: &Control) -> Result<Relaxation> {
         let cover = SetCover::unweighted(
             Arc::clone(&problem.median.distances),
             vec![radii[middle]; n_sites],
-            problem.median.must_open.clone(),
+            problem.median.rules.without_limit(),
         );
         let fractional = cover.relaxation(&Options::default(), control)?;
         if fractional.value > problem.max_open() as f64 {
@@ -84,8 +85,7 @@ pub fn formulate(problem: &KCenter, _: &Options, control: &Control) -> Result<Fo
     let radii = candidates(problem, &outset, &reach, control)?;
     let mut program = LinearProgram { offset: radii[0], ..LinearProgram::default() };
     (0..n_sites).for_each(|_| _ = program.variable(0.0));
-    median.must_open.iter().for_each(|&site| program.lower[site] = 1.0);
-    program.at_most(ones(0..n_sites), problem.max_open() as f64);
+    median.rules.constrain(&mut program, n_sites);
     for step in radii.windows(2) {
         let needed = program.variable(step[1] - step[0]);
         if needed > n_sites {

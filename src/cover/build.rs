@@ -46,7 +46,7 @@ impl SetCover {
         };
         let mut columns: Vec<_> =
             self.opening_cost.iter().map(|&cost| Column::costing(cost)).collect();
-        self.must_open.iter().for_each(|&site| columns[site].forced = true);
+        self.rules.required().iter().for_each(|&site| columns[site].forced = true);
         let rows = clients.iter().map(demand).collect();
         let reach = match clients.len() == reach.len() {
             true => reach,

@@ -30,7 +30,7 @@ impl SetCover {
     /// Whether each client is served. Everything but the coverage target is checked on the way.
     pub fn served(&self, plan: &Plan, audit: &mut Audit, control: &Control) -> Result<Vec<bool>> {
         let (open, slots) = (&plan.open, plan.slots(self.distances.n_sites()));
-        audit.must_open(&slots, &self.must_open);
+        self.rules.audit(plan, audit);
         audit.service(plan, &slots, |client, slot| {
             self.distances.is_within(client, open[slot], self.radius[open[slot]])
         });

@@ -14,14 +14,13 @@ use crate::kernels::Ordered;
 use crate::kernels::sum::rounding_error;
 use crate::model::{Outcome, Request, Stat};
 
-pub fn refusal(problem: &SetCover) -> Option<String> {
+pub fn unsupported(problem: &SetCover) -> Vec<&'static str> {
     let keywords = [
         ("redundancy", problem.redundancy.iter().any(|&need| need != 1)),
         ("coverage", problem.coverage < 1.0),
         ("max_clients", problem.max_clients.is_some()),
     ];
-    let used: Vec<_> = keywords.iter().filter(|entry| entry.1).map(|entry| entry.0).collect();
-    (!used.is_empty()).then(|| format!("it cannot honour {}", used.join(" or ")))
+    keywords.into_iter().filter_map(|(keyword, is_used)| is_used.then_some(keyword)).collect()
 }
 
 pub fn solve(problem: &SetCover, request: &Request) -> Result<Outcome> {
@@ -37,7 +36,7 @@ pub fn solve(problem: &SetCover, request: &Request) -> Result<Outcome> {
             }
         }
     };
-    let mut open = problem.must_open.clone();
+    let mut open = problem.rules.required().to_vec();
     open.iter().for_each(|&site| cover(site, 0.0, &mut fresh));
     let required: f64 = open.iter().map(|&site| costs[site]).sum();
     let largest = fresh.iter().copied().max().unwrap_or(0).max(1);

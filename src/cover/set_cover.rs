@@ -11,7 +11,8 @@ use crate::engines::covering::instance::Channel;
 use crate::kernels::matching::{Matching, heaviest_first};
 use crate::kernels::{Ordered, pick};
 use crate::model::{
-    Audit, Flow, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request,
+    Audit, Flow, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request, Rule,
+    SiteRules,
 };
 
 #[derive(Clone)]
@@ -22,20 +23,26 @@ pub struct SetCover {
     pub redundancy: Vec<usize>,
     pub coverage: f64,
     pub weight: Vec<f64>,
-    pub must_open: Vec<usize>,
+    pub rules: SiteRules,
     /// How many clients each site may serve as their main station.
     pub max_clients: Option<Vec<usize>>,
 }
 
 impl Problem for SetCover {
     const METHODS: &'static [Method<Self>] = &[
-        Method::new("auto", Self::auto),
-        Method::mip(Self::formulate),
-        Method::new("chvatal", chvatal::solve).unless(chvatal::refusal),
+        Method::new("auto", Self::auto).honouring(&[Rule::Required]),
+        Method::mip(Self::formulate).honouring(&[Rule::Required]),
+        Method::new("chvatal", chvatal::solve)
+            .honouring(&[Rule::Required])
+            .refusing(chvatal::unsupported),
     ];
 
     fn shape(&self) -> (usize, usize) {
         self.distances.shape()
+    }
+
+    fn rules(&self) -> &SiteRules {
+        &self.rules
     }
 
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {
@@ -58,7 +65,7 @@ impl Problem for SetCover {
 
 impl SetCover {
     /// The fewest sites that have every client in range once.
-    pub fn unweighted(distances: Arc<Distances>, radius: Vec<f64>, must_open: Vec<usize>) -> Self {
+    pub fn unweighted(distances: Arc<Distances>, radius: Vec<f64>, rules: SiteRules) -> Self {
         let (n_clients, n_sites) = distances.shape();
         Self {
             distances,
@@ -67,7 +74,7 @@ impl SetCover {
             redundancy: vec![1; n_clients],
             coverage: 1.0,
             weight: vec![1.0; n_clients],
-            must_open,
+            rules,
             max_clients: None,
         }
     }

@@ -87,8 +87,7 @@ fn statement(
         clients: clients.collect(),
         links,
         levels: levels.collect(),
-        must_open: problem.must_open.clone(),
-        max_open: problem.max_open,
+        rules: problem.rules.clone(),
         granularity: match covers {
             true => Granularity::of(problem.opening_cost.iter().copied()),
             false => Granularity::of(problem.profit.iter().copied()),

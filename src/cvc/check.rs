@@ -6,7 +6,7 @@ use crate::base::error::{Result, figure};
 use crate::kernels::positions;
 use crate::kernels::sum::Sum;
 use crate::model::tolerance::{TOLERANCE, holds};
-use crate::model::{Audit, Plan};
+use crate::model::{Audit, Plan, Rule};
 
 pub fn check(problem: &Cvc, plan: &Plan, control: &Control) -> Result<Audit> {
     let (n_clients, n_sites) = problem.distances.shape();
@@ -22,13 +22,14 @@ pub fn check(problem: &Cvc, plan: &Plan, control: &Control) -> Result<Audit> {
         return Ok(audit);
     };
     let slots = plan.slots(n_sites);
+    // Under further rules: this kind has only the rule that every site is open.
     if problem.kind == Kind::Fixed {
         let closed = positions(n_sites, |site| slots[site].is_none());
-        audit.sites("must_open", "every site must be open, but these are closed: {sites}", closed);
+        let message = "every site must be open, but these are closed: {sites}";
+        audit.sites(Rule::Required.keyword(), message, closed);
     } else {
-        audit.must_open(&slots, &problem.must_open);
+        problem.rules.audit(plan, &mut audit);
     }
-    audit.max_open(plan, problem.max_open);
     audit.service(plan, &slots, |client, slot| {
         let within = |radius| problem.distances.is_within(client, plan.open[slot], radius);
         problem.radius_of(plan, slot).is_some_and(within)

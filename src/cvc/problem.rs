@@ -17,7 +17,7 @@ use crate::distances::Distances;
 use crate::kernels::largest;
 use crate::kernels::lists::Lists;
 use crate::model::tolerance::holds;
-use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation};
+use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation, Rule, SiteRules};
 
 /// What the methods need for each pair in range: its distance, and links both ways.
 const BYTES_PER_PAIR: f64 = 90.0;
@@ -44,15 +44,16 @@ pub struct Cvc {
     pub demand: Vec<f64>,
     /// One for each client if the kind is `Cover`, where it is no part of the objective.
     pub profit: Vec<f64>,
-    pub max_open: Option<usize>,
-    /// Sorted. Every site if the kind is `Fixed`.
-    pub must_open: Vec<usize>,
+    /// They require every site if the kind is `Fixed`.
+    pub rules: SiteRules,
 }
 
 impl Problem for Cvc {
     const METHODS: &'static [Method<Self>] = &[
-        Method::new("auto", super::auto::solve),
-        Method::mip(compact::formulate).reading(&["formulation"]),
+        Method::new("auto", super::auto::solve).honouring(&[Rule::Required, Rule::Limit]),
+        Method::mip(compact::formulate)
+            .honouring(&[Rule::Required, Rule::Limit])
+            .reading(&["formulation"]),
         approximation::GREEDY,
         approximation::FLOW,
         approximation::LP_ROUNDING,
@@ -62,6 +63,10 @@ impl Problem for Cvc {
 
     fn shape(&self) -> (usize, usize) {
         self.distances.shape()
+    }
+
+    fn rules(&self) -> &SiteRules {
+        &self.rules
     }
 
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {
@@ -115,9 +120,8 @@ impl Cvc {
     /// The profits, with zero for each client that no plan can serve. A bound of the form "total
     /// less what is lost" would otherwise carry their rounding errors.
     pub fn attainable_profit(&self, reach: &Lists<(u32, f64)>) -> Vec<f64> {
-        let has_spare = self.max_open != Some(self.must_open.len());
         let fits = |client: usize, site: usize, distance: f64| {
-            (has_spare || self.must_open.binary_search(&site).is_ok())
+            self.rules.may_open(site)
                 && (0..self.n_radii()).any(|index| {
                     distance <= self.radii[(site, index)]
                         && holds(self.capacities[(site, index)], self.demand[client])
@@ -132,7 +136,7 @@ impl Cvc {
     /// none takes its cheapest, and of those the smallest.
     pub fn plan(&self, choice: &[Option<usize>], assignment: Vec<Option<usize>>) -> Plan {
         let mut choice = choice.to_vec();
-        for &site in &self.must_open {
+        for &site in self.rules.required() {
             let key = |index| (self.opening_cost[(site, index)], self.radii[(site, index)]);
             let cheapest = |best, index| if key(index) < key(best) { index } else { best };
             choice[site] = choice[site].or_else(|| (0..self.n_radii()).reduce(cheapest));

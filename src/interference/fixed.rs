@@ -10,7 +10,8 @@ use crate::kernels::lists::Lists;
 use crate::kernels::lp::Solved;
 use crate::kernels::{pick, positions};
 use crate::model::{
-    Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request,
+    Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request, Rule,
+    SiteRules,
 };
 
 /// For each pair in earshot, with its share of the pairs in range.
@@ -28,13 +29,19 @@ pub struct FixedInterference {
 
 impl Problem for FixedInterference {
     const METHODS: &'static [Method<Self>] = &[
-        Method::new("auto", Self::auto),
-        Method::mip(Self::formulate),
-        Method::new("lp-rounding", Self::lp_rounding).unless(Self::rounding_refusal),
+        Method::new("auto", Self::auto).honouring(&[Rule::Required]),
+        Method::mip(Self::formulate).honouring(&[Rule::Required]),
+        Method::new("lp-rounding", Self::lp_rounding)
+            .honouring(&[Rule::Required])
+            .unless(Self::rounding_refusal),
     ];
 
     fn shape(&self) -> (usize, usize) {
         self.cover.shape()
+    }
+
+    fn rules(&self) -> &SiteRules {
+        &self.cover.rules
     }
 
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {

@@ -9,7 +9,7 @@ use crate::kernels::lists::Lists;
 use crate::kernels::sum::{Sum, total};
 use crate::kernels::{Ordered, largest, positions};
 use crate::model::tolerance::{SplitLimits, Terms, holds};
-use crate::model::{Plan, shortage};
+use crate::model::{Plan, SiteRules, shortage};
 
 /// Clients that must be served whole are offered at least this many of the open sites.
 const SHORTEST_LIST: usize = 20;
@@ -98,11 +98,11 @@ impl FacilityLocation {
     }
 
     fn require_within_limit(&self, room: &[f64]) -> Result<()> {
-        let Some(most) = self.max_open.filter(|&most| most < room.len()) else { return Ok(()) };
+        let Some(most) = self.rules.max_open().filter(|&most| most < room.len()) else {
+            return Ok(());
+        };
         let mut order = self.distances.all_sites();
-        order.sort_by_key(|site| {
-            (self.must_open.binary_search(site).is_err(), Ordered(-room[*site]))
-        });
+        order.sort_by_key(|site| (!self.rules.requires(*site), Ordered(-room[*site])));
         let needed = total(self.demand.iter().copied());
         let held = |count: usize| total(order[..count].iter().map(|&site| room[site]));
         if needed <= held(most) {
@@ -113,7 +113,7 @@ impl FacilityLocation {
             "the total demand is {}, but {}{} can take only {}: max_open must be at least {}",
             figure(needed),
             counted(most, "site"),
-            if self.must_open.is_empty() { "" } else { ", with those in must_open," },
+            if self.rules.required().is_empty() { "" } else { ", with those in must_open," },
             figure(held(most)),
             counts.partition_point(|&count| needed > held(count)),
         );
@@ -122,7 +122,7 @@ impl FacilityLocation {
 
     /// What to say once it is proved that there is no plan.
     pub(super) fn impossible(&self) -> String {
-        let limited = self.max_open.is_some();
+        let limited = self.rules.max_open().is_some();
         let sites = if limited { "no max_open sites can" } else { "the sites cannot" };
         let more = if limited { "max_open or the capacity" } else { "the capacity" };
         match (&self.capacity, self.split) {
@@ -195,9 +195,9 @@ impl FacilityLocation {
         open.iter().for_each(|&site| {
             levels.push([Level { cost: 0.0, capacity: capacity[site].min(ample) }])
         });
-        let (must_open, granularity) = ((0..open.len()).collect(), self.granularity());
+        let rules = SiteRules::requiring((0..open.len()).collect());
         let statement =
-            Statement { clients, links, levels, must_open, max_open: None, granularity };
+            Statement { clients, links, levels, rules, granularity: self.granularity() };
         Ok(match packing::solve(statement, Sense::Cost, None, control)? {
             Answer::Plan { layout, .. } => {
                 let site = |&slot: &u32| (slot != NOWHERE).then(|| open[slot as usize]);

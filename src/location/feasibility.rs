@@ -37,7 +37,7 @@ impl FacilityLocation {
             );
             return Err(Error::infeasible(message, lacking));
         }
-        let most = self.max_open.unwrap_or(n_sites);
+        let most = self.rules.max_open().unwrap_or(n_sites);
         let lacking = positions(n_clients, |client| needs[client] > most);
         let Some(needed) = lacking.iter().map(|&client| needs[client]).max() else { return Ok(()) };
         let message = format!(
@@ -60,14 +60,14 @@ impl FacilityLocation {
             .iter()
             .enumerate()
             .map(|(client, &site)| self.weight[client] * self.distances.between(client, site));
-        let bound = pick(&self.opening_cost, &self.must_open).into_iter().chain(travel).sum();
+        let bound = pick(&self.opening_cost, self.rules.required()).into_iter().chain(travel).sum();
         Ok((homes, bound))
     }
 
     /// At most `max_open` sites that reach every client between them. This is a set cover.
     pub fn sites_reaching_all(&self, control: &Control) -> Result<Vec<usize>> {
         let (n_clients, n_sites) = self.distances.shape();
-        let most = self.max_open.unwrap_or(n_sites);
+        let most = self.rules.max_open().unwrap_or(n_sites);
         let cover = SetCover {
             distances: Arc::clone(&self.distances),
             radius: vec![f64::INFINITY; n_sites],
@@ -75,7 +75,7 @@ impl FacilityLocation {
             redundancy: self.redundancy.clone(),
             coverage: 1.0,
             weight: vec![1.0; n_clients],
-            must_open: self.must_open.clone(),
+            rules: self.rules.without_limit(),
             max_clients: None,
         };
         let decided =
@@ -93,7 +93,7 @@ impl FacilityLocation {
             .into_iter()
             .flatten()
             .for_each(|site| load[site] += 1);
-        open.sort_by_key(|site| (self.must_open.binary_search(site).is_err(), -load[*site]));
+        open.sort_by_key(|site| (!self.rules.requires(*site), -load[*site]));
         open.truncate(most);
         open.sort_unstable();
         let nearest = self.plan(open)?;

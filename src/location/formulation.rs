@@ -49,7 +49,7 @@ fn strong_formulation(problem: &FacilityLocation, control: &Control) -> Result<F
     let near = distances.nearest(&distances.all_sites(), |_| n_sites, control)?;
     let mut program = LinearProgram::default();
     problem.opening_cost.iter().for_each(|&cost| _ = program.variable(cost));
-    problem.must_open.iter().for_each(|&site| program.lower[site] = 1.0);
+
     for (client, (sites, weight)) in near.iter().zip(&problem.weight).enumerate() {
         control.proceed()?;
         let first = program.n_variables();
@@ -60,9 +60,7 @@ fn strong_formulation(problem: &FacilityLocation, control: &Control) -> Result<F
         program.exactly(ones(first..program.n_variables()), problem.redundancy[client] as f64);
     }
     limit_loads(problem, &near, &mut program);
-    if let Some(most) = problem.max_open {
-        program.at_most(ones(0..n_sites), most as f64);
-    }
+    problem.rules.constrain(&mut program, n_sites);
     let (owned, is_whole) = (problem.clone(), problem.is_single_source());
     let (near, n_variables) = (Arc::new(near), program.n_variables());
     let listed = Arc::clone(&near);

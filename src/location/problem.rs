@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::approximation::{self, unless_plain};
+use super::approximation::{self, constraints};
 use super::distributed::{greedy, moscibroda_wattenhofer, multihop, primal_dual};
 use super::{formulation, program};
 use crate::base::control::Control;
@@ -10,7 +10,9 @@ use crate::base::error::Result;
 use crate::distances::{Distances, Graph};
 use crate::kernels::granularity::Granularity;
 use crate::kernels::positions;
-use crate::model::{Audit, Method, Options, Outcome, Plan, Problem, Relaxation, Request};
+use crate::model::{
+    Audit, Method, Options, Outcome, Plan, Problem, Relaxation, Request, Rule, SiteRules,
+};
 
 const MOST_INSPECTED_PAIRS: usize = 10_000_000;
 
@@ -19,8 +21,7 @@ pub struct FacilityLocation {
     pub distances: Arc<Distances>,
     pub opening_cost: Vec<f64>,
     pub weight: Vec<f64>,
-    pub max_open: Option<usize>,
-    pub must_open: Vec<usize>,
+    pub rules: SiteRules,
     /// Above one only without `capacity`.
     pub redundancy: Vec<usize>,
     /// A site's may be infinite.
@@ -36,28 +37,32 @@ pub struct FacilityLocation {
 
 impl Problem for FacilityLocation {
     const METHODS: &'static [Method<Self>] = &[
-        Method::new("auto", auto),
-        Method::mip(formulation::formulate),
-        Method::new("hochbaum", approximation::hochbaum::solve).unless(unless_plain),
-        Method::new("jms-greedy", approximation::jms_greedy::solve).unless(unless_plain),
-        Method::new("jms", approximation::jms::solve).unless(unless_plain),
-        Method::new("jain-vazirani", approximation::jain_vazirani::solve).unless(unless_plain),
+        Method::new("auto", auto).honouring(&[Rule::Required, Rule::Limit]),
+        Method::mip(formulation::formulate).honouring(&[Rule::Required, Rule::Limit]),
+        Method::new("hochbaum", approximation::hochbaum::solve).refusing(constraints),
+        Method::new("jms-greedy", approximation::jms_greedy::solve).refusing(constraints),
+        Method::new("jms", approximation::jms::solve).refusing(constraints),
+        Method::new("jain-vazirani", approximation::jain_vazirani::solve).refusing(constraints),
         Method::new("mahdian-ye-zhang", approximation::mahdian_ye_zhang::solve)
-            .unless(unless_plain),
+            .refusing(constraints),
         Method::new("shmoys-tardos-aardal", approximation::shmoys_tardos_aardal::solve)
-            .unless(unless_plain),
-        Method::new("guha-khuller", approximation::guha_khuller::solve).unless(unless_plain),
-        Method::new("distributed-greedy", greedy::solve).unless(unless_plain),
-        Method::new("distributed-jms", primal_dual::jms).unless(unless_plain),
-        Method::new("distributed-jain-vazirani", primal_dual::jain_vazirani).unless(unless_plain),
+            .refusing(constraints),
+        Method::new("guha-khuller", approximation::guha_khuller::solve).refusing(constraints),
+        Method::new("distributed-greedy", greedy::solve).refusing(constraints),
+        Method::new("distributed-jms", primal_dual::jms).refusing(constraints),
+        Method::new("distributed-jain-vazirani", primal_dual::jain_vazirani).refusing(constraints),
         Method::new("moscibroda-wattenhofer", moscibroda_wattenhofer::solve)
-            .unless(unless_plain)
+            .refusing(constraints)
             .reading(&["rounds", "global_rho"]),
-        Method::new("multihop", multihop::solve).unless(multihop::refusal),
+        Method::new("multihop", multihop::solve).refusing(constraints).unless(multihop::refusal),
     ];
 
     fn shape(&self) -> (usize, usize) {
         self.distances.shape()
+    }
+
+    fn rules(&self) -> &SiteRules {
+        &self.rules
     }
 
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {
@@ -66,8 +71,7 @@ impl Problem for FacilityLocation {
             return Ok(audit);
         }
         let slots = plan.slots(self.shape().1);
-        audit.must_open(&slots, &self.must_open);
-        audit.max_open(plan, self.max_open);
+        self.rules.audit(plan, &mut audit);
         audit.service(plan, &slots, |client, slot| {
             self.distances.between(client, plan.open[slot]).is_finite()
         });
@@ -135,14 +139,13 @@ impl FacilityLocation {
     }
 
     /// The k-median with equal weights.
-    pub fn median(distances: Arc<Distances>, max_open: usize, must_open: Vec<usize>) -> Self {
+    pub fn median(distances: Arc<Distances>, rules: SiteRules) -> Self {
         let (n_clients, n_sites) = distances.shape();
         Self {
             distances,
             opening_cost: vec![0.0; n_sites],
             weight: vec![1.0; n_clients],
-            max_open: Some(max_open),
-            must_open,
+            rules,
             redundancy: vec![1; n_clients],
             capacity: None,
             demand: vec![1.0; n_clients],

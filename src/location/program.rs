@@ -38,7 +38,7 @@ pub struct Fractional {
     pub open: Vec<f64>,
     /// Each client's sites with their shares, nearest first. They sum to one.
     pub shares: Lists<(u32, f64)>,
-    /// The price of serving each client, weight included. Without `max_open` and `must_open`,
+    /// The price of serving each client, weight included. Without site rules,
     /// these are an optimal dual solution, and sum to `value`.
     pub duals: Vec<f64>,
 }
@@ -46,7 +46,7 @@ pub struct Fractional {
 pub fn relax(problem: &FacilityLocation, control: &Control) -> Result<Fractional> {
     problem.require_feasible(control)?;
     let (distances, (n_clients, n_sites)) = (&problem.distances, problem.distances.shape());
-    let per_open_site = problem.max_open.map_or(0, |most| n_sites / most.max(1));
+    let per_open_site = problem.rules.max_open().map_or(0, |most| n_sites / most.max(1));
     let mut lengths = vec![SHORTEST_LIST.max(per_open_site).min(n_sites); n_clients];
     let reachable = reachable(distances);
     let size = |lengths: &[usize]| {
@@ -135,9 +135,8 @@ fn restricted(
         .opening_cost
         .iter()
         .for_each(|&cost| _ = program.variable_within(cost, 0.0, LOOSE_LIMIT));
-    for &site in &problem.must_open {
+    for &site in problem.rules.required() {
         program.offset += std::mem::take(&mut program.cost[site]);
-        program.lower[site] = 1.0;
     }
     for (sites, weight) in near.iter().zip(&problem.weight) {
         let first = program.n_variables();
@@ -152,9 +151,7 @@ fn restricted(
             program.at_most([(n_sites + entry, 1.0), (site as usize, -1.0)], 0.0);
         }
     }
-    if let Some(most) = problem.max_open.filter(|&most| most < n_sites) {
-        program.at_most(ones(0..n_sites), most as f64);
-    }
+    problem.rules.binding(n_sites).constrain(&mut program, n_sites);
     Ok(program)
 }
 

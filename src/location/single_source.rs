@@ -41,7 +41,11 @@ pub fn solve(problem: &FacilityLocation, capacity: &[f64], request: &Request) ->
     answer.conclude("Raise capacity or max_open, or allow split=True", |layout| {
         let mut used = vec![false; capacity.len()];
         let assignment = layout.assignment();
-        assignment.iter().flatten().chain(&problem.must_open).for_each(|&site| used[site] = true);
+        assignment
+            .iter()
+            .flatten()
+            .chain(problem.rules.required())
+            .for_each(|&site| used[site] = true);
         let open = positions(used.len(), |site| used[site] && layout.level[site] != CLOSED);
         Plan { assignment: Some(assignment), ..Plan::opening(open) }
     })
@@ -53,7 +57,7 @@ fn first_length(problem: &FacilityLocation, capacity: &[f64]) -> usize {
     let fewest_open = problem.demand.iter().sum::<f64>() / largest(capacity.iter().copied());
     let all_free = problem.opening_cost.iter().all(|&cost| cost == 0.0);
     let likely_open =
-        if all_free { problem.max_open.unwrap_or(n_sites) } else { fewest_open as usize };
+        if all_free { problem.rules.max_open().unwrap_or(n_sites) } else { fewest_open as usize };
     (OPEN_SITES_LISTED * n_sites.div_ceil(likely_open.max(1)))
         .max(FEW_PAIRS / n_clients)
         .min(n_sites)
@@ -96,8 +100,7 @@ fn statement(
         clients: clients.collect(),
         links,
         levels: levels.map(|(&cost, &room)| [Level { cost, capacity: room.min(ample) }]).collect(),
-        must_open: problem.must_open.clone(),
-        max_open: problem.max_open,
+        rules: problem.rules.clone(),
         granularity: problem.granularity(),
     })
 }

@@ -14,7 +14,7 @@ use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
 use crate::location::FacilityLocation;
 use crate::location::nearest_site::{Goal, pursue};
-use crate::model::{Outcome, Plan, Problem, Request};
+use crate::model::{Outcome, Plan, Problem, Request, SiteRules};
 
 pub fn solve(problem: &MaxCover, request: &Request) -> Result<Outcome> {
     let (control, n_sites) = (request.control, problem.shape().1);
@@ -64,9 +64,10 @@ fn as_median(
         row.push((nowhere as u32, 1.0));
     })?;
     let distances = Arc::new(Distances::Sparse { n_sites: nowhere + 1, rows });
-    let must_open = problem.cover.must_open.iter().copied().chain([nowhere]).collect();
-    let max_open = problem.max_open.min(nowhere) + 1;
-    Ok(FacilityLocation { weight, ..FacilityLocation::median(distances, max_open, must_open) })
+    // Under further rules: they must be carried over, and must not count the added site.
+    let required = [problem.rules().required(), &[nowhere]].concat();
+    let rules = SiteRules::new(required, Some(problem.rules().most_open(nowhere) + 1));
+    Ok(FacilityLocation { weight, ..FacilityLocation::median(distances, rules) })
 }
 
 /// The required sites, those of `start` that fit, and then whichever adds most, while any does.
@@ -76,11 +77,12 @@ fn greedy(
     start: &[usize],
     control: &Control,
 ) -> Result<Vec<usize>> {
-    let (n_sites, required) = (problem.shape().1, &problem.cover.must_open);
+    let (n_sites, rules) = (problem.shape().1, problem.rules());
+    let most = rules.most_open(n_sites);
     let clients_of = stakes.sites_of.transposed(n_sites, control)?;
-    let optional = start.iter().filter(|site| required.binary_search(site).is_err());
+    let optional = start.iter().filter(|&&site| !rules.requires(site));
     let mut open: Vec<usize> =
-        required.iter().chain(optional).copied().take(problem.max_open).collect();
+        rules.required().iter().chain(optional).copied().take(most).collect();
     let mut left = stakes.weight.clone();
     open.iter().flat_map(|&site| clients_of.of(site)).for_each(|client| left[client] = 0.0);
     let offer = |site: usize, left: &[f64]| {
@@ -88,7 +90,7 @@ fn greedy(
     };
     // Gains only fall, so an offer that is still good when it reaches the top is the best.
     let mut offers: BinaryHeap<_> = (0..n_sites).map(|site| offer(site, &left)).collect();
-    while open.len() < problem.max_open
+    while open.len() < most
         && control.proceed().is_ok()
         && let Some((promised, Reverse(site))) = offers.pop().filter(|top| top.0.0 > 0.0)
     {

@@ -8,13 +8,12 @@ use crate::base::error::{Error, Result};
 use crate::cover::SetCover;
 use crate::kernels::lists::Lists;
 use crate::kernels::{pick, positions};
-use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation};
+use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation, Rule, SiteRules};
 
 #[derive(Clone)]
 pub struct MaxCover {
-    /// Who is in range of what. Its costs and its coverage target play no part.
+    /// Who is in range of what, and the site rules. Its costs and its coverage target play no part.
     pub cover: SetCover,
-    pub max_open: usize,
 }
 
 /// The clients that a choice of sites can win or lose.
@@ -24,17 +23,22 @@ struct Stakes {
 }
 
 impl Problem for MaxCover {
-    const METHODS: &'static [Method<Self>] =
-        &[Method::new("auto", auto::solve), Method::mip(program::formulate)];
+    const METHODS: &'static [Method<Self>] = &[
+        Method::new("auto", auto::solve).honouring(&[Rule::Required, Rule::Limit]),
+        Method::mip(program::formulate).honouring(&[Rule::Required, Rule::Limit]),
+    ];
 
     fn shape(&self) -> (usize, usize) {
         self.cover.shape()
     }
 
+    fn rules(&self) -> &SiteRules {
+        &self.cover.rules
+    }
+
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {
         let mut audit = Audit::of(plan, self.shape());
         if audit.ok() {
-            audit.max_open(plan, Some(self.max_open));
             let served = self.cover.served(plan, &mut audit, control)?;
             let won = self.cover.weight.iter().zip(served).filter(|client| client.1);
             audit.objective = won.fold(0.0, |sum, (weight, _)| sum + weight);

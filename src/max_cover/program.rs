@@ -8,17 +8,15 @@ use crate::cover::SetCover;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lp::{self, LinearProgram, ones};
 use crate::kernels::positions;
-use crate::model::{Formulation, Options, Problem, Relaxation};
+use crate::model::{Formulation, Options, Problem, Relaxation, Rule};
 
 /// It minimises the negative of the weight covered. The first variables are the sites.
 fn program(problem: &MaxCover, control: &Control) -> Result<LinearProgram> {
     let (stakes, n_sites) = (problem.stakes(control)?, problem.shape().1);
     let mut program = LinearProgram::default();
-    (0..n_sites).for_each(|_| _ = program.variable(0.0));
-    problem.cover.must_open.iter().for_each(|&site| program.lower[site] = 1.0);
-    // Without room for another site, the others would only leave the program no interior.
-    if problem.cover.must_open.len() == problem.max_open {
-        program.upper.clone_from(&program.lower);
+    // A site that cannot open would only leave the program no interior.
+    for site in 0..n_sites {
+        program.variable_within(0.0, 0.0, f64::from(problem.rules().may_open(site)));
     }
     for (client, weight) in stakes.weight.iter().enumerate() {
         control.proceed()?;
@@ -27,7 +25,7 @@ fn program(problem: &MaxCover, control: &Control) -> Result<LinearProgram> {
             program.at_least(ones(stakes.sites_of.of(client)).chain([(covered, -1.0)]), 0.0);
         }
     }
-    program.at_most(ones(0..n_sites), problem.max_open.min(n_sites) as f64);
+    problem.rules().constrain(&mut program, n_sites);
     Ok(program)
 }
 
@@ -53,7 +51,7 @@ pub fn formulate(problem: &MaxCover, _: &Options, control: &Control) -> Result<F
         granularity: Granularity::of(program.cost.iter().copied()),
         program,
         whole: (0..n_sites).collect(),
-        impossible: "must_open has more sites than max_open".into(),
+        impossible: format!("{} has more sites than max_open", Rule::Required.keyword()),
         decode: Box::new(move |x| cover.assign(positions(n_sites, |site| x[site] > 0.5))),
         encode: Box::new(|plan, x| plan.open.iter().for_each(|&site| x[site] = 1.0)),
     })

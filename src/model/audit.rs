@@ -98,18 +98,6 @@ impl Audit {
         }
     }
 
-    pub fn must_open(&mut self, slots: &[Option<usize>], must_open: &[usize]) {
-        let closed = must_open.iter().copied().filter(|&site| slots[site].is_none());
-        self.sites("must_open", "in must_open, but closed: {sites}", closed);
-    }
-
-    pub fn max_open(&mut self, plan: &Plan, max_open: Option<usize>) {
-        if let Some(most) = max_open.filter(|&most| plan.open.len() > most) {
-            let open = counted(plan.open.len(), "site");
-            self.fail("max_open", format!("the plan opens {open}, but max_open is {most}"));
-        }
-    }
-
     /// Checks that the assignment and the flows use only pairs that `can_serve(client, slot)`.
     pub fn service(
         &mut self,

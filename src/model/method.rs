@@ -1,6 +1,6 @@
 //! Methods: what they are given, and what they return.
 
-use super::{Formulation, Plan};
+use super::{Formulation, Plan, Problem, Rule};
 use crate::base::control::{Control, Stop};
 use crate::base::error::Result;
 
@@ -8,8 +8,12 @@ use crate::base::error::Result;
 pub struct Method<P> {
     pub name: &'static str,
     pub means: Means<P>,
-    /// Why the method does not fit a problem, if it does not.
-    pub refusal: fn(&P) -> Option<String>,
+    /// The kinds of site rule that it honours. It refuses all others.
+    rules: &'static [Rule],
+    /// The other keywords that a problem uses and the method cannot honour.
+    unsupported: fn(&P) -> Vec<&'static str>,
+    /// Any further reason why it does not fit a problem.
+    obstacle: fn(&P) -> Option<String>,
     /// The names of the options that it reads.
     pub options: &'static [&'static str],
 }
@@ -21,20 +25,52 @@ pub enum Means<P> {
 
 impl<P> Method<P> {
     pub const fn new(name: &'static str, run: fn(&P, &Request) -> Result<Outcome>) -> Self {
-        Self { name, means: Means::Algorithm(run), refusal: |_| None, options: &[] }
+        Self::by(name, Means::Algorithm(run))
     }
 
     /// The method "mip", which solves the integer program that `formulate` states.
     pub const fn mip(formulate: fn(&P, &Options, &Control) -> Result<Formulation>) -> Self {
-        Self { name: "mip", means: Means::Program(formulate), refusal: |_| None, options: &[] }
+        Self::by("mip", Means::Program(formulate))
     }
 
-    pub const fn unless(self, refusal: fn(&P) -> Option<String>) -> Self {
-        Self { refusal, ..self }
+    const fn by(name: &'static str, means: Means<P>) -> Self {
+        Self {
+            name,
+            means,
+            rules: &[],
+            unsupported: |_| Vec::new(),
+            obstacle: |_| None,
+            options: &[],
+        }
+    }
+
+    pub const fn honouring(self, rules: &'static [Rule]) -> Self {
+        Self { rules, ..self }
+    }
+
+    pub const fn refusing(self, unsupported: fn(&P) -> Vec<&'static str>) -> Self {
+        Self { unsupported, ..self }
+    }
+
+    pub const fn unless(self, obstacle: fn(&P) -> Option<String>) -> Self {
+        Self { obstacle, ..self }
     }
 
     pub const fn reading(self, options: &'static [&'static str]) -> Self {
         Self { options, ..self }
+    }
+}
+
+impl<P: Problem> Method<P> {
+    /// Why the method does not fit `problem`, if it does not.
+    pub fn refusal(&self, problem: &P) -> Option<String> {
+        let rules = problem.rules().in_use(problem.shape().1).into_iter();
+        let refused = rules.filter(|rule| !self.rules.contains(rule)).map(Rule::keyword);
+        let keywords: Vec<_> = refused.chain((self.unsupported)(problem)).collect();
+        if keywords.is_empty() {
+            return (self.obstacle)(problem);
+        }
+        Some(format!("it cannot honour {}", keywords.join(" or ")))
     }
 }
 

@@ -4,6 +4,7 @@ mod audit;
 mod formulation;
 mod method;
 pub mod restated;
+mod rules;
 pub mod shortage;
 pub mod tolerance;
 
@@ -11,6 +12,7 @@ pub use crate::base::plan::{Flow, Plan};
 pub use audit::{Audit, Violation, figures_apart};
 pub use formulation::Formulation;
 pub use method::{Change, Means, Method, Options, Outcome, Request, Stat};
+pub use rules::{Rule, SiteRules};
 
 use crate::base::control::Control;
 use crate::base::error::Result;
@@ -29,6 +31,8 @@ pub trait Problem: Send + Sync + Sized + 'static {
 
     /// The numbers of clients and of sites.
     fn shape(&self) -> (usize, usize);
+
+    fn rules(&self) -> &SiteRules;
 
     /// Recomputes the objective and every constraint, with no solver code.
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit>;

@@ -36,7 +36,7 @@ impl<P: Problem> AnyProblem for P {
     }
 
     fn methods(&self) -> Vec<(&'static str, Option<String>)> {
-        P::METHODS.iter().map(|method| (method.name, (method.refusal)(self))).collect()
+        P::METHODS.iter().map(|method| (method.name, method.refusal(self))).collect()
     }
 
     fn options_of(&self, name: &str) -> &'static [&'static str] {

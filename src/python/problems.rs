@@ -17,6 +17,7 @@ use crate::interference::{Channels, FixedInterference, GeneralInterference, Powe
 use crate::kernels::lists::Lists;
 use crate::location::FacilityLocation;
 use crate::max_cover::MaxCover;
+use crate::model::SiteRules;
 use crate::model::tolerance::Quota;
 use crate::radio::RadioCoverage;
 
@@ -48,6 +49,12 @@ pub fn build(kind: &str, given: &Arguments) -> PyResult<Arc<dyn AnyProblem>> {
     })
 }
 
+fn site_rules(given: &Arguments) -> PyResult<SiteRules> {
+    let required = given.optional("must_open", |name| given.positions(name))?;
+    let max_open = given.optional("max_open", |name| given.one(name))?;
+    Ok(SiteRules::new(required.unwrap_or_default(), max_open))
+}
+
 fn set_cover(given: &Arguments) -> PyResult<SetCover> {
     let distances = given.distances()?;
     let (clients, sites) = distances.shape();
@@ -58,7 +65,7 @@ fn set_cover(given: &Arguments) -> PyResult<SetCover> {
         redundancy: given.counts("redundancy", clients)?,
         coverage: given.one("coverage")?,
         weight: given.amounts("weight", clients)?,
-        must_open: given.positions("must_open")?,
+        rules: site_rules(given)?,
         max_clients: given.optional("max_clients", |name| given.counts(name, sites))?,
     })
 }
@@ -67,13 +74,12 @@ fn max_cover(given: &Arguments) -> PyResult<MaxCover> {
     let distances = given.distances()?;
     let (clients, sites) = distances.shape();
     let (radius, weight) = (given.amounts("radius", sites)?, given.amounts("weight", clients)?);
-    let plain = SetCover::unweighted(distances, radius, given.positions("must_open")?);
-    Ok(MaxCover { cover: SetCover { weight, ..plain }, max_open: given.one("max_open")? })
+    let plain = SetCover::unweighted(distances, radius, site_rules(given)?);
+    Ok(MaxCover { cover: SetCover { weight, ..plain } })
 }
 
 fn k_center(given: &Arguments) -> PyResult<KCenter> {
-    let (max_open, must_open) = (given.one("max_open")?, given.positions("must_open")?);
-    Ok(KCenter { median: FacilityLocation::median(given.distances()?, max_open, must_open) })
+    Ok(KCenter { median: FacilityLocation::median(given.distances()?, site_rules(given)?) })
 }
 
 fn line_cvc(given: &Arguments) -> PyResult<LineCvc> {
@@ -82,7 +88,7 @@ fn line_cvc(given: &Arguments) -> PyResult<LineCvc> {
         narrow: radii[0],
         wide: radii[1],
         profit: given.amounts("profit", positions.len())?,
-        max_open: given.optional("max_open", |name| given.one(name))?,
+        rules: site_rules(given)?,
         positions,
     })
 }
@@ -112,7 +118,7 @@ fn power_allocation(given: &Arguments) -> PyResult<PowerAllocation> {
         gamma: given.one("gamma")?,
         channels: channels(given)?,
         overlap: given.one("overlap")?,
-        must_open: given.positions("must_open")?,
+        rules: site_rules(given)?,
     })
 }
 
@@ -168,7 +174,7 @@ fn radio_coverage(given: &Arguments) -> PyResult<RadioCoverage> {
         weight,
         redundancy: given.counts("redundancy", clients)?,
         max_clients: given.optional("max_clients", |name| given.counts(name, sites))?,
-        must_open: given.positions("must_open")?,
+        rules: site_rules(given)?,
     })
 }
 
@@ -188,8 +194,7 @@ fn cvc(kind: Kind, given: &Arguments) -> PyResult<Cvc> {
         opening_cost: by_radius("opening_cost")?,
         demand: given.amounts("demand", clients)?,
         profit: given.amounts("profit", clients)?,
-        max_open: given.optional("max_open", |name| given.one(name))?,
-        must_open: given.positions("must_open")?,
+        rules: site_rules(given)?,
     })
 }
 
@@ -206,7 +211,6 @@ fn facility_location(given: &Arguments) -> PyResult<FacilityLocation> {
         capacity: given.optional("capacity", |name| given.amounts(name, sites))?,
         demand: given.amounts("demand", clients)?,
         split: given.one("split")?,
-        max_open: given.optional("max_open", |name| given.one(name))?,
-        must_open: given.positions("must_open")?,
+        rules: site_rules(given)?,
     })
 }

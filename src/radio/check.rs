@@ -19,7 +19,7 @@ impl RadioCoverage {
     pub(super) fn audit(&self, plan: &Plan, audit: &mut Audit) {
         audit.objective = plan.open.iter().fold(0.0, |sum, &site| sum + self.opening_cost[site]);
         let slots = plan.slots(self.opening_cost.len());
-        audit.must_open(&slots, &self.must_open);
+        self.rules.audit(plan, audit);
         audit.service(plan, &slots, |client, slot| {
             self.signals(client)[plan.open[slot]] >= self.min_signal
         });

@@ -31,7 +31,7 @@ pub fn formulate(problem: &RadioCoverage, _: &Options, control: &Control) -> Res
     for &cost in &problem.opening_cost {
         program.variable(cost);
     }
-    problem.required().into_iter().for_each(|site| program.lower[site] = 1.0);
+    problem.all_rules().constrain(&mut program, sites);
     let tuned = move |site: usize, on: usize| sites + site * count + on;
     for site in 0..sites {
         for on in 0..count {

@@ -17,7 +17,7 @@ use crate::base::error::Result;
 use crate::interference::Channels;
 use crate::kernels::sum::rounding_error;
 use crate::model::tolerance::{Quota, TOLERANCE};
-use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation};
+use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation, Rule, SiteRules};
 
 #[derive(Clone)]
 pub struct RadioCoverage {
@@ -37,7 +37,7 @@ pub struct RadioCoverage {
     pub quota: Quota,
     pub redundancy: Vec<usize>,
     pub max_clients: Option<Vec<usize>>,
-    pub must_open: Vec<usize>,
+    pub rules: SiteRules,
 }
 
 /// A site and its channel.
@@ -49,11 +49,17 @@ fn linear(decibels: f64) -> f64 {
 }
 
 impl Problem for RadioCoverage {
-    const METHODS: &'static [Method<Self>] =
-        &[Method::new("auto", auto::solve), Method::mip(formulation::formulate)];
+    const METHODS: &'static [Method<Self>] = &[
+        Method::new("auto", auto::solve).honouring(&[Rule::Required]),
+        Method::mip(formulation::formulate).honouring(&[Rule::Required]),
+    ];
 
     fn shape(&self) -> (usize, usize) {
         (self.weight.len(), self.opening_cost.len())
+    }
+
+    fn rules(&self) -> &SiteRules {
+        &self.rules
     }
 
     fn check(&self, plan: &Plan, _: &Control) -> Result<Audit> {

@@ -15,15 +15,18 @@ use crate::distances::Distances;
 use crate::engines::covering::instance::{Demand, Instance};
 use crate::kernels::lists::Lists;
 use crate::kernels::{Ordered, least, positions};
+use crate::model::SiteRules;
 use crate::model::tolerance::Quota;
 
 impl RadioCoverage {
+    /// The site rules, with the sites on fixed channels required too.
+    pub(super) fn all_rules(&self) -> SiteRules {
+        self.rules.also_requiring(&self.channels.pinned_sites())
+    }
+
     /// The sites that are open in every plan.
     pub(super) fn required(&self) -> Vec<usize> {
-        let mut sites = [self.must_open.clone(), self.channels.pinned_sites()].concat();
-        sites.sort_unstable();
-        sites.dedup();
-        sites
+        self.all_rules().required().to_vec()
     }
 
     pub(super) fn channels_of(&self, site: usize) -> std::ops::Range<usize> {
@@ -89,7 +92,7 @@ impl RadioCoverage {
             redundancy: self.redundancy.clone(),
             coverage: self.coverage,
             weight: self.weight.clone(),
-            must_open: self.required(),
+            rules: self.all_rules(),
             max_clients: self.max_clients.clone(),
         };
         let mut built = cover.build(control).map_err(|error| match error {
@@ -203,7 +206,7 @@ impl RadioCoverage {
             quota: Quota::new(&vec![1.0; clients.len()], 1.0),
             redundancy: clients.iter().map(|&client| self.redundancy[client]).collect(),
             max_clients: self.max_clients.clone(),
-            must_open: self.must_open.clone(),
+            rules: self.rules.clone(),
             ..*self
         }
     }

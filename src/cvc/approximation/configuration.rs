@@ -53,7 +53,7 @@ pub fn relaxation(problem: &Cvc, control: &Control) -> Result<Relaxation> {
     for (column, share) in &solved.solution.columns {
         open[column.site] = (open[column.site] + share).min(1.0);
     }
-    problem.must_open.iter().for_each(|&site| open[site] = 1.0);
+    problem.rules.required().iter().for_each(|&site| open[site] = 1.0);
     Ok(Relaxation { value: sites.stated(solved.bound), open })
 }
 
@@ -205,7 +205,7 @@ impl<'a> Generation<'a> {
         for allowed_loss in [0.05, f64::INFINITY] {
             for site in std::mem::take(&mut waiting) {
                 sites.control.proceed()?;
-                if columns.len() >= sites.spare + sites.problem.must_open.len() {
+                if columns.len() >= sites.spare + sites.problem.rules.required().len() {
                     break;
                 }
                 let offer = sites.offer(site, &value, QUICK, usize::MAX);

@@ -69,7 +69,7 @@ fn knapsack(options: &Options) -> Result<Knapsack> {
 impl Greedy<'_> {
     fn run(&mut self, first: &[Offer]) -> Result<()> {
         let sites = self.sites;
-        for &site in &sites.problem.must_open {
+        for &site in sites.problem.rules.required() {
             let offer = self.evaluate(site)?;
             self.open(offer.column);
         }
@@ -77,7 +77,7 @@ impl Greedy<'_> {
         let mut heap: BinaryHeap<_> =
             free.map(|site| (Ordered(first[site].bound), Reverse(site))).collect();
         let mut known: Vec<Option<Column>> = vec![None; first.len()];
-        while self.columns.len() < sites.problem.must_open.len() + sites.spare {
+        while self.columns.len() < sites.problem.rules.required().len() + sites.spare {
             let Some((_, Reverse(site))) = heap.pop().filter(|top| top.0.0 > 0.0) else { break };
             let stands = |column: &Column| column.clients.iter().all(|&at| self.value[at] > 0.0);
             if let Some(column) = known[site].take().filter(stands) {

@@ -37,7 +37,8 @@ pub struct Solution {
 impl<'a> Master<'a> {
     pub fn new(sites: &'a Sites<'a>) -> Self {
         let mut master = Self { sites, columns: Vec::new(), known: HashSet::new(), generated: 0 };
-        let idle = sites.problem.must_open.iter().filter_map(|&site| sites.column(site, vec![]));
+        let idle =
+            sites.problem.rules.required().iter().filter_map(|&site| sites.column(site, vec![]));
         master.columns.extend(idle);
         master
     }
@@ -65,7 +66,7 @@ impl<'a> Master<'a> {
             program.at_least(ones(of_client.of(client).chain([left_out])), 1.0);
         }
         let free = positions(columns.len(), |at| !sites.is_forced[columns[at].site]);
-        let is_limited = sites.spare + sites.problem.must_open.len() < sites.of_site.len();
+        let is_limited = sites.spare + sites.problem.rules.required().len() < sites.of_site.len();
         if is_limited && !free.is_empty() {
             program.at_most(ones(free.iter().copied()), sites.spare as f64);
         }

@@ -34,7 +34,7 @@ pub fn repair(sites: &Sites, mut drawn: Vec<Column>) -> (Vec<Column>, usize) {
             }
         }
     }
-    for &site in &sites.problem.must_open {
+    for &site in sites.problem.rules.required() {
         seating.open[site] = seating.open[site].take().or_else(|| sites.column(site, Vec::new()));
     }
     let mut waiting = positions(is_served.len(), |client| !is_served[client]);

@@ -66,9 +66,8 @@ impl<'a> Sites<'a> {
         let reach = problem.reach(control)?;
         problem.require_feasible(&reach, control)?;
         let (n_clients, n_sites) = problem.distances.shape();
-        let mut is_forced = vec![false; n_sites];
-        problem.must_open.iter().for_each(|&site| is_forced[site] = true);
-        let spare = problem.max_open.unwrap_or(n_sites).saturating_sub(problem.must_open.len());
+        let is_forced = problem.rules.required_mask(n_sites);
+        let spare = problem.rules.most_open(n_sites) - problem.rules.required().len();
         let of_client = Lists::build(n_clients, control, |client, list| {
             list.extend(reach[client].iter().copied().filter(|&(site, distance)| {
                 let (site, demand) = (site as usize, problem.demand[client]);
@@ -187,7 +186,7 @@ impl<'a> Sites<'a> {
             positions(offers.len(), |at| !self.is_forced[at] && offers[at].bound > 0.0);
         chosen.sort_by_key(|&site| Ordered(-offers[site].bound));
         chosen.truncate(self.spare);
-        chosen.extend(&self.problem.must_open);
+        chosen.extend(self.problem.rules.required());
         let terms = value.iter().zip(&self.profit).map(|(value, profit)| value - profit);
         let terms = terms.chain(chosen.iter().map(|&site| -offers[site].bound));
         let (sum, magnitude) = (Sum::of(terms.clone()), terms.map(f64::abs).sum::<f64>());

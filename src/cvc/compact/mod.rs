@@ -16,7 +16,7 @@ use crate::base::error::{Error, Result};
 use crate::base::limits::{require_program, require_relaxation};
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
-use crate::kernels::lp::{self, LinearProgram, ones};
+use crate::kernels::lp::{self, LinearProgram, Row, ones};
 use crate::kernels::sum::total;
 use crate::kernels::{Ordered, largest};
 use crate::model::tolerance::Terms;
@@ -80,12 +80,11 @@ fn build(
     problem.require_feasible(&reach, control)?;
     let near = reach.flipped(n_sites, |client, &(site, far)| (site, (client, far)), control)?;
     let demands = Terms::of(problem.demand.iter().copied());
-    let has_spare = problem.max_open != Some(problem.must_open.len());
+
     let (mut program, mut stations) = (LinearProgram::default(), Vec::new());
     for site in 0..n_sites {
         control.proceed()?;
-        let must_open = problem.must_open.binary_search(&site).is_ok();
-        if !must_open && !has_spare {
+        if !problem.rules.may_open(site) {
             continue;
         }
         let first = stations.len();
@@ -93,10 +92,18 @@ fn build(
             stations.push(Station::new(problem, site, levels, &near[site], form, &mut program));
         }
         let opening = ones(stations[first..].iter().flat_map(Station::opening));
-        program.constrain(opening, (if must_open { 1.0 } else { f64::NEG_INFINITY }, 1.0));
+        let least = if problem.rules.requires(site) { 1.0 } else { f64::NEG_INFINITY };
+        program.constrain(opening, (least, 1.0));
     }
-    if let Some(most) = problem.max_open {
-        program.at_most(ones(stations.iter().flat_map(Station::opening)), most as f64);
+    // A site is open as far as its stations are, so they stand in for it in the rules.
+    let openings =
+        stations.iter().flat_map(|station| station.opening().map(|at| (station.site, at)));
+    let openings = Lists::grouped(n_sites, openings);
+    for Row { terms, lower, upper } in problem.rules.rows(n_sites) {
+        let terms = terms.into_iter().flat_map(|(site, coefficient)| {
+            openings[site].iter().map(move |&variable| (variable, coefficient))
+        });
+        program.constrain(terms, (lower, upper));
     }
     let pairs = stations.iter().flat_map(|station| &station.pairs);
     let offers = Lists::grouped(n_clients, pairs.map(|pair| (pair.client, pair.variable)));

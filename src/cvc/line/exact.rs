@@ -30,7 +30,7 @@ pub fn solve(problem: &LineCvc, request: &Request) -> Result<Outcome> {
     let line = Line::new(problem, &order);
     let mut stations = line.pairing();
     let mut cut_short = None;
-    if let Some(most) = problem.max_open.filter(|&most| most < stations.len()) {
+    if let Some(most) = problem.rules.max_open().filter(|&most| most < stations.len()) {
         stations = line.most_profitable(most, request.control)?.unwrap_or_else(|| {
             let richest = heaviest_first(&line.profit);
             cut_short = Some(richest.iter().take(2 * most).map(|&at| line.profit[at]).sum());
@@ -55,7 +55,7 @@ pub fn solve(problem: &LineCvc, request: &Request) -> Result<Outcome> {
     if let Some(bound) = cut_short {
         return Ok(Outcome::new(plan, bound, request.control.stop().unwrap_or(Stop::TimeLimit)));
     }
-    let optimum = match problem.max_open {
+    let optimum = match problem.rules.max_open() {
         Some(_) => stations.iter().map(|&station| line.worth(station)).sum(),
         None => stations.len() as f64,
     };

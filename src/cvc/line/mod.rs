@@ -8,7 +8,7 @@ use crate::base::limits::require_pairs;
 use crate::kernels::lists::Lists;
 use crate::kernels::matching::{Matching, heaviest_first};
 use crate::kernels::positions;
-use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation};
+use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation, Rule, SiteRules};
 
 /// A plan's sites are only the numbers of its stations, of which there is at most one per client.
 pub struct LineCvc {
@@ -17,8 +17,8 @@ pub struct LineCvc {
     pub narrow: f64,
     pub wide: f64,
     pub profit: Vec<f64>,
-    /// `None` asks for the fewest stations that serve everyone.
-    pub max_open: Option<usize>,
+    /// No limit asks for the fewest stations that serve everyone.
+    pub rules: SiteRules,
 }
 
 impl LineCvc {
@@ -54,10 +54,15 @@ impl LineCvc {
 }
 
 impl Problem for LineCvc {
-    const METHODS: &'static [Method<Self>] = &[Method::new("auto", exact::solve)];
+    const METHODS: &'static [Method<Self>] =
+        &[Method::new("auto", exact::solve).honouring(&[Rule::Limit])];
 
     fn shape(&self) -> (usize, usize) {
         (self.positions.len(), self.positions.len())
+    }
+
+    fn rules(&self) -> &SiteRules {
+        &self.rules
     }
 
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {
@@ -77,7 +82,7 @@ impl Problem for LineCvc {
         let (narrow, wide) = (figure(self.narrow), figure(self.wide));
         let message = format!("the radius is neither {narrow} nor {wide}: {{sites}}");
         audit.sites("radius", message, odd.into_iter().map(|slot| plan.open[slot]));
-        audit.max_open(plan, self.max_open);
+        self.rules.audit(plan, &mut audit);
         let assignment = match &plan.assignment {
             Some(given) => given.clone(),
             None => self.assignment(plan, control)?,
@@ -96,7 +101,7 @@ impl Problem for LineCvc {
         let is_over =
             |site: usize| slots[site].is_some_and(|s| load[site] > self.capacity(radii[s]));
         audit.sites("capacity", "over capacity: {sites}", positions(count, is_over));
-        audit.objective = if self.max_open.is_some() {
+        audit.objective = if self.rules.max_open().is_some() {
             let served = positions(count, |client| assignment[client].is_some());
             served.iter().fold(0.0, |sum, &client| sum + self.profit[client])
         } else {

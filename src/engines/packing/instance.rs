@@ -6,6 +6,7 @@ use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::{Lists, Renumbering};
 use crate::kernels::sum::Sum;
 use crate::kernels::{Ordered, largest, least, pick};
+use crate::model::SiteRules;
 use crate::model::tolerance::{Terms, holds, most};
 
 /// The site of a client that is not served.
@@ -55,8 +56,7 @@ pub struct Statement {
     pub links: Lists<Link>,
     /// For each site, its levels from 1 up.
     pub levels: Lists<Level>,
-    pub must_open: Vec<usize>,
-    pub max_open: Option<usize>,
+    pub rules: SiteRules,
     /// The step between the costs that layouts can have.
     pub granularity: Granularity,
 }
@@ -99,7 +99,7 @@ impl Layout {
 
 impl Instance {
     pub fn new(statement: Statement, control: &Control) -> Result<Self> {
-        let Statement { mut clients, links, must_open, max_open, granularity, .. } = statement;
+        let Statement { mut clients, links, rules, granularity, .. } = statement;
         let demands = Terms::of(clients.iter().map(|client| client.demand));
         let tier = |&Level { cost, capacity }: &Level| {
             // An exact fit must stay within reach, even where the worst rounding is wider than the
@@ -131,9 +131,8 @@ impl Instance {
             constant += base;
             rows.push(row.iter().map(|link| Link { cost: link.cost - base, ..*link }));
         }
-        let mut forced = vec![false; levels.len()];
-        must_open.iter().for_each(|&site| forced[site] = true);
-        let limit = max_open.unwrap_or(usize::MAX);
+        let forced = rules.required_mask(levels.len());
+        let limit = rules.max_open().unwrap_or(usize::MAX);
         Ok(Self {
             constant,
             granularity,

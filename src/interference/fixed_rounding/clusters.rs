@@ -16,7 +16,7 @@ pub struct Clusters<'a> {
     opening: &'a [f64],
     /// For each row, the nearest sites that add up to one station.
     support: Lists,
-    /// The clusters of the sites in `must_open` come first, and then one for each of these rows.
+    /// The clusters of the required sites come first, and then one for each of these rows.
     centres: Vec<usize>,
     of_row: Vec<usize>,
     of_site: Vec<Option<usize>>,
@@ -46,7 +46,7 @@ impl<'a> Clusters<'a> {
             });
         })?;
         let mut of_site = vec![None; cover.radius.len()];
-        cover.must_open.iter().zip(0..).for_each(|(&site, at)| of_site[site] = Some(at));
+        cover.rules.required().iter().zip(0..).for_each(|(&site, at)| of_site[site] = Some(at));
         let mut order: Vec<usize> = (0..support.len()).collect();
         order.sort_by_cached_key(|&row| support[row].last().map(|&site| distance(row, site)));
         let (mut centres, mut of_row) = (Vec::new(), vec![0; support.len()]);
@@ -55,7 +55,7 @@ impl<'a> Clusters<'a> {
                 |&site: &usize| built.instance.columns[site].forced && has_seats(cover, site);
             let mut shared = in_range.of(row).filter(forced).chain(support.of(row));
             of_row[row] = shared.find_map(|site| of_site[site]).unwrap_or_else(|| {
-                let cluster = cover.must_open.len() + centres.len();
+                let cluster = cover.rules.required().len() + centres.len();
                 support.of(row).for_each(|site| of_site[site] = Some(cluster));
                 centres.push(row);
                 cluster
@@ -79,7 +79,7 @@ impl<'a> Clusters<'a> {
     /// The site nearest to each centre, of those no dearer than any in its cluster. In the paper's
     /// setting that is the centre itself.
     fn one_each(&self) -> (Vec<usize>, f64) {
-        let (mut open, mut stretch) = (self.cover.must_open.clone(), 2.0);
+        let (mut open, mut stretch) = (self.cover.rules.required().to_vec(), 2.0);
         let cost = |site: usize| Ordered(self.cover.opening_cost[site]);
         for &row in &self.centres {
             let cheapest = self.support.of(row).map(cost).min();
@@ -99,7 +99,7 @@ impl<'a> Clusters<'a> {
     /// to Y gets its ⌊Y⌋ cheapest sites: they cost no more, and have over half as many seats.
     fn whole_part_of_each(&self) -> Vec<usize> {
         let instance = &self.built.instance;
-        let mut members = vec![Vec::new(); self.cover.must_open.len() + self.centres.len()];
+        let mut members = vec![Vec::new(); self.cover.rules.required().len() + self.centres.len()];
         let noise = ACCURACY / self.of_site.len() as f64;
         for (site, &own) in self.of_site.iter().enumerate() {
             let used = self.opening[site] > noise && has_seats(self.cover, site);

@@ -9,7 +9,7 @@
 //! | any sites and costs                   | 3r      | (D − 3r) / 2 |
 //! | one `max_clients`, at most doubled    | 7r      | (D − 7r) / 2 |
 //!
-//! A site in `must_open` needs a client in range for the last column. The linear program takes
+//! A required site needs a client in range for the last column. The linear program takes
 //! nearly all the time.
 
 mod channels;

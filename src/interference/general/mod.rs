@@ -20,7 +20,8 @@ use crate::kernels::lp::Solved;
 use crate::kernels::pick;
 use crate::model::tolerance::holds;
 use crate::model::{
-    Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request, figures_apart,
+    Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request, Rule,
+    SiteRules, figures_apart,
 };
 use reception::Reception;
 
@@ -36,13 +37,17 @@ pub struct GeneralInterference {
 
 impl Problem for GeneralInterference {
     const METHODS: &'static [Method<Self>] = &[
-        Method::new("auto", Self::auto),
-        Method::mip(Self::formulate),
-        Method::new("lp-rounding", rounding::solve),
+        Method::new("auto", Self::auto).honouring(&[Rule::Required]),
+        Method::mip(Self::formulate).honouring(&[Rule::Required]),
+        Method::new("lp-rounding", rounding::solve).honouring(&[Rule::Required]),
     ];
 
     fn shape(&self) -> (usize, usize) {
         self.cover.shape()
+    }
+
+    fn rules(&self) -> &SiteRules {
+        &self.cover.rules
     }
 
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {

@@ -26,12 +26,9 @@ impl PowerAllocation {
         column / self.n_radii
     }
 
-    /// The sorted sites of `must_open` and `fixed_channels`.
+    /// The sorted sites that the rules require, or that have a fixed channel.
     pub(super) fn required_sites(&self) -> Vec<usize> {
-        let mut sites = [self.must_open.clone(), self.channels.pinned_sites()].concat();
-        sites.sort_unstable();
-        sites.dedup();
-        sites
+        self.rules.also_requiring(&self.channels.pinned_sites()).required().to_vec()
     }
 
     /// The instance without its interference, and the balls that each client hears.

@@ -22,7 +22,8 @@ use crate::engines::covering::interference::{Interference, Loads, binding_lists}
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::{Solved, ones};
 use crate::model::{
-    Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request,
+    Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request, Rule,
+    SiteRules,
 };
 
 #[derive(Clone)]
@@ -37,19 +38,27 @@ pub struct PowerAllocation {
     pub gamma: f64,
     pub channels: Channels,
     pub overlap: usize,
-    pub must_open: Vec<usize>,
+    pub rules: SiteRules,
 }
 
 impl Problem for PowerAllocation {
     const METHODS: &'static [Method<Self>] = &[
-        Method::new("auto", Self::auto),
-        Method::mip(Self::formulate),
-        Method::new("laminar", laminar::solve).unless(laminar::refusal),
-        Method::new("lp-rounding", rounding::solve).unless(rounding::refusal),
+        Method::new("auto", Self::auto).honouring(&[Rule::Required]),
+        Method::mip(Self::formulate).honouring(&[Rule::Required]),
+        Method::new("laminar", laminar::solve)
+            .honouring(&[Rule::Required])
+            .unless(laminar::refusal),
+        Method::new("lp-rounding", rounding::solve)
+            .honouring(&[Rule::Required])
+            .unless(rounding::refusal),
     ];
 
     fn shape(&self) -> (usize, usize) {
         self.distances.shape()
+    }
+
+    fn rules(&self) -> &SiteRules {
+        &self.rules
     }
 
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {
@@ -128,7 +137,7 @@ impl PowerAllocation {
             redundancy: vec![1; n_clients],
             coverage: 1.0,
             weight: vec![1.0; n_clients],
-            must_open: self.must_open.clone(),
+            rules: self.rules.clone(),
             max_clients: None,
         }
     }

@@ -3,16 +3,11 @@
 use crate::distances::Distances;
 use crate::location::FacilityLocation;
 
-/// The refusal of every method that solves only plain uncapacitated facility location.
-pub fn unless_plain(problem: &FacilityLocation) -> Option<String> {
-    let keywords = [
-        ("max_open", problem.max_open.is_some_and(|most| most < problem.distances.n_sites())),
-        ("must_open", !problem.must_open.is_empty()),
-        ("capacity", problem.capacity.is_some()),
-        ("redundancy", problem.is_redundant()),
-    ];
-    let used: Vec<_> = keywords.iter().filter(|entry| entry.1).map(|entry| entry.0).collect();
-    (!used.is_empty()).then(|| format!("it cannot honour {}", used.join(" or ")))
+/// The keywords that take a problem beyond uncapacitated facility location, site rules apart.
+pub fn constraints(problem: &FacilityLocation) -> Vec<&'static str> {
+    let keywords =
+        [("capacity", problem.capacity.is_some()), ("redundancy", problem.is_redundant())];
+    keywords.into_iter().filter_map(|(keyword, is_used)| is_used.then_some(keyword)).collect()
 }
 
 /// Whether the distances are known to be a metric, and every client can reach every site.

@@ -16,7 +16,7 @@ pub(super) mod mahdian_ye_zhang;
 pub(super) mod shmoys_tardos_aardal;
 mod stars;
 
-pub use assumptions::{is_complete_metric, unless_plain};
+pub use assumptions::{constraints, is_complete_metric};
 pub use duals::{Fitted, fit_prices};
 
 use super::FacilityLocation;

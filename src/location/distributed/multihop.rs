@@ -15,11 +15,10 @@ use crate::distances::Graph;
 use crate::kernels::lists::Lists;
 use crate::kernels::positions;
 use crate::location::FacilityLocation;
-use crate::location::approximation::unless_plain;
 use crate::model::{Outcome, Request, Stat};
 
 pub fn refusal(problem: &FacilityLocation) -> Option<String> {
-    unless_plain(problem).or_else(|| network(problem).err().map(String::from))
+    network(problem).err().map(String::from)
 }
 
 pub fn solve(problem: &FacilityLocation, request: &Request) -> Result<Outcome> {

@@ -96,8 +96,7 @@ impl<'a> Instance<'a> {
         let room = |site: usize| {
             limits.as_ref().map_or(0.0, |limits| limits.widened(site).min(total) * (1.0 + error))
         };
-        let mut forced = vec![false; n_sites];
-        problem.must_open.iter().for_each(|&site| forced[site] = true);
+        let forced = problem.rules.required_mask(n_sites);
         Ok(Arc::new(Self {
             problem,
             rows,
@@ -105,7 +104,7 @@ impl<'a> Instance<'a> {
             room: (0..n_sites).map(room).collect(),
             needed: total,
             fewest: problem.redundancy.iter().copied().max().unwrap_or(1),
-            most: problem.max_open.unwrap_or(n_sites).min(n_sites),
+            most: problem.rules.most_open(n_sites),
             forced,
             granularity: problem.granularity(),
             ceiling: largest([1.01 * ceiling, f64::from(ceiling == 0.0)]),

@@ -21,9 +21,9 @@ pub fn first_service(
     control: &Control,
 ) -> Result<Service> {
     let n_sites = problem.opening_cost.len();
-    let most = problem.max_open.unwrap_or(n_sites).min(n_sites);
+    let most = problem.rules.most_open(n_sites);
     if let Some(start) = start {
-        let open = distinct(problem.must_open.iter().chain(&start.open).copied(), n_sites);
+        let open = distinct(problem.rules.required().iter().chain(&start.open).copied(), n_sites);
         if open.len() <= most {
             let service = problem.serve(sorted(open), &[], control)?;
             if service.lacking.is_empty() {
@@ -33,14 +33,16 @@ pub fn first_service(
     }
     let mut homes = homes.to_vec();
     homes.shuffle(&mut control.random(0));
-    let order = distinct(problem.must_open.iter().copied().chain(homes).chain(0..n_sites), n_sites);
+    let order =
+        distinct(problem.rules.required().iter().copied().chain(homes).chain(0..n_sites), n_sites);
     let mut best = problem.serve(with_room(problem, &order, most), &[], control)?;
     if !best.lacking.is_empty() && most < n_sites {
         let reaching = problem.sites_reaching_all(control)?;
         let open = distinct(reaching.into_iter().chain(order.iter().copied()), n_sites);
         keep_better(&mut best, problem.serve(sorted(open[..most].to_vec()), &[], control)?);
     }
-    let fewest = problem.redundancy.iter().copied().max().unwrap_or(1).max(problem.must_open.len());
+    let fewest =
+        problem.redundancy.iter().copied().max().unwrap_or(1).max(problem.rules.required().len());
     let mut count = most * 2 / 3;
     while count >= fewest
         && held(problem, &order[..count]) >= COMFORT * total(problem)
@@ -61,7 +63,7 @@ fn with_room(problem: &FacilityLocation, order: &[usize], count: usize) -> Vec<u
     let (mut open, mut others) = (order[..count].to_vec(), order[count..].to_vec());
     if let Some(capacity) = &problem.capacity {
         let mut lacking = total(problem) - held(problem, &open);
-        let free = &mut open[problem.must_open.len()..];
+        let free = &mut open[problem.rules.required().len()..];
         free.sort_by_key(|&site| Ordered(capacity[site]));
         others.sort_by_key(|&site| Ordered(-capacity[site]));
         for (site, other) in free.iter_mut().zip(others) {

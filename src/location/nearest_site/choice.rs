@@ -26,15 +26,15 @@ impl Choice {
         mut open: Vec<usize>,
         control: &Control,
     ) -> Result<Self> {
-        open.extend(&problem.must_open);
+        open.extend(problem.rules.required());
         open.sort_unstable();
         open.dedup();
         let found = problem.distances.nearest(&open, |_| 1, control)?;
         let site = |&(slot, distance): &(u32, f64)| (open[slot as usize] as u32, distance);
         let nearest: Vec<_> =
             found.iter().map(|list| list.first().map_or((0, f64::INFINITY), site)).collect();
-        let fits = open.len() <= problem.max_open.unwrap_or(usize::MAX)
-            && nearest.iter().all(|(_, distance)| distance.is_finite());
+        let fits =
+            problem.rules.allows(&open) && nearest.iter().all(|(_, distance)| distance.is_finite());
         let travel = nearest.iter().zip(&problem.weight).map(|(near, weight)| weight * near.1);
         let cost = open.iter().map(|&site| problem.opening_cost[site]).chain(travel).sum();
         Ok(Self { open, nearest, cost: if fits { cost } else { f64::INFINITY } })
@@ -85,7 +85,7 @@ impl Choice {
                 patches[patch_of[site]].1 += weight * further;
             }
         }
-        let room = problem.max_open.map(|most| most - self.open.len());
+        let room = problem.rules.room(self.open.len());
         let taken = cheapest_patches(&patches, room);
         taken.contains(&true).then(|| {
             let kept =

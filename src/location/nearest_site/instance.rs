@@ -71,11 +71,11 @@ impl Instance {
         depth: usize,
         control: &Control,
     ) -> Result<Self> {
-        sites.retain(|site| problem.must_open.binary_search(site).is_err());
-        let most_open = problem.max_open.map_or(usize::MAX, |most| most - problem.must_open.len());
+        sites.retain(|&site| !problem.rules.requires(site));
+        let most_open = problem.rules.room(problem.rules.required().len()).unwrap_or(usize::MAX);
         let limit = most_open.min(sites.len());
         let reach = Reach::new(problem, &sites, best, depth, control)?;
-        let required = problem.distances.nearest(&problem.must_open, |_| 1, control)?;
+        let required = problem.distances.nearest(problem.rules.required(), |_| 1, control)?;
         // No better plan pays this for one client or site, and cutting there keeps sums accurate.
         let ceiling = (2.0 * best.cost).min(f64::MAX);
         let unit = 2f64.powi((best.cost.log2() as i32 - 20).clamp(-1000, 1000));
@@ -118,7 +118,7 @@ impl Instance {
         let columns =
             rows.flipped(sites.len(), |client, &(site, cost)| (site, (client, cost)), control)?;
         let opening = |&site: &usize| rounded_down(problem.opening_cost[site].min(ceiling) / unit);
-        let required = problem.must_open.iter().map(|&site| problem.opening_cost[site]);
+        let required = problem.rules.required().iter().map(|&site| problem.opening_cost[site]);
         Ok(Self {
             opening: sites.iter().map(opening).collect(),
             constant: required.chain(clients.iter().map(|client| client.base)).sum(),

@@ -18,7 +18,7 @@ pub fn recentre(problem: &FacilityLocation, homes: &[usize], best: &mut Choice, 
     for _ in 0..MOST_PASSES {
         let clients_of = best.clients_of(problem.opening_cost.len());
         let moved = |&site: &usize| {
-            if control.should_stop() || problem.must_open.binary_search(&site).is_ok() {
+            if control.should_stop() || !problem.rules.may_close(site) {
                 return site;
             }
             let cost = |&candidate: &usize| {

@@ -28,8 +28,8 @@ pub fn first_plan(
     start: Option<&Plan>,
     control: &Control,
 ) -> Result<Choice> {
-    let required = &problem.must_open;
-    let room = problem.max_open.map(|most| most - required.len());
+    let required = problem.rules.required();
+    let room = problem.rules.room(required.len());
     let wanted = match (start, room) {
         (Some(plan), _) => plan.open.clone(),
         (None, Some(room)) if problem.opening_cost.iter().all(|&cost| cost == 0.0) => {
@@ -52,7 +52,7 @@ pub fn first_plan(
         let open = stranded.map(|(&home, _)| home).chain(choice.open.iter().copied()).collect();
         choice = Choice::new(problem, open, control)?;
     }
-    if problem.max_open.is_some_and(|most| choice.open.len() > most) {
+    if !problem.rules.allows(&choice.open) {
         choice = Choice::new(problem, problem.sites_reaching_all(control)?, control)?;
     }
     Ok(choice)
@@ -112,7 +112,7 @@ fn scatter(
     control: &Control,
 ) {
     while !control.should_stop() {
-        let room = problem.max_open.map_or(usize::MAX, |most| most - best.open.len());
+        let room = problem.rules.room(best.open.len()).unwrap_or(usize::MAX);
         let added = (0..best.open.len().max(4).min(room))
             .map(|_| homes[random.random_range(0..homes.len())]);
         let open: Vec<usize> = added.chain(best.open.iter().copied()).collect();
