@@ -20,7 +20,7 @@ use crate::model::tolerance::holds;
 use crate::model::{Audit, Method, Options, Plan, Problem, Relaxation, Rule, SiteRules};
 
 /// What the methods need for each pair in range: its distance, and links both ways.
-const BYTES_PER_PAIR: f64 = 90.0;
+const BYTES_PER_PAIR: f64 = 125.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

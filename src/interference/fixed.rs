@@ -16,6 +16,10 @@ use crate::model::{
 
 /// For each pair in earshot, with its share of the pairs in range.
 const BYTES_PER_PAIR: f64 = 44.0;
+/// From about this sum of squared list lengths, [`Interference::counted`] builds no graph of
+/// conflicts, and keeps a signal for each pair instead.
+const CROWDED_WORK: f64 = 4e9;
+const BYTES_PER_CROWDED_PAIR: f64 = 130.0;
 
 #[derive(Clone)]
 pub struct FixedInterference {
@@ -87,11 +91,10 @@ impl FixedInterference {
     pub(super) fn build(&self, control: &Control) -> Result<(Built, Lists)> {
         let distances = &self.cover.distances;
         let heard = distances.sampled_reach(|site| self.interference_radius[site]);
-        require_pairs(
-            heard,
-            BYTES_PER_PAIR,
-            "use a smaller interference_radius, or fewer clients or sites",
-        )?;
+        let is_crowded = heard * heard / distances.n_clients() as f64 > CROWDED_WORK;
+        let bytes_each = if is_crowded { BYTES_PER_CROWDED_PAIR } else { BYTES_PER_PAIR };
+        let advice = "use a smaller interference_radius, or fewer clients or sites";
+        require_pairs(heard, bytes_each, advice)?;
         let mut built = self.cover.build(control)?;
         self.channels.apply(&mut built.instance);
         let sites = self.channels.pinned_sites();

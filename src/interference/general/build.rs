@@ -15,7 +15,7 @@ use crate::kernels::{largest, least, positions};
 use crate::model::tolerance::{Units, holds};
 
 /// The signals both ways, in the instance and in its reduced copies.
-const BYTES_PER_SIGNAL: f64 = 100.0;
+const BYTES_PER_SIGNAL: f64 = 135.0;
 
 impl GeneralInterference {
     /// Rows are the clients and columns the sites. A site that can never open covers no row.
