@@ -19,9 +19,9 @@ from .._space.distances import Distances
 from .._space.measuring import in_one_system
 from .._space.placing import UnplacedError
 from .._space.points import Points
+from .._tables.axis_names import coordinate_pairs
 from .._tables.columns import read_columns
 from .._tables.formats import Form
-from .._tables.headers import coordinate_pairs
 from .._tables.long import Named
 from .columns import Columns
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from .._base.memory import within_memory
 from .._space.placing import Order, Wishes, place
 from .._space.points import Points
-from .._tables import headers
+from .._tables import axis_names, headers
 from .._tables.formats import Form, read_table
 from .._tables.text import LESS, FilePath
 
@@ -80,7 +80,7 @@ def read_points(
     def is_header(names: list[str]) -> bool:
         if named:
             return all(headers.matching(names, name) for name in named)
-        return bool(headers.coordinate_pairs(names))
+        return bool(axis_names.coordinate_pairs(names))
 
     table = read_table(path, is_header, Form(layer, encoding, decimal))
     id_column = None if id is None or id is False else table.find(id, "id")

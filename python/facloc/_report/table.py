@@ -10,7 +10,7 @@ from .._base.errors import InputError
 from .._base.frozen import Floats, Labels
 from .._model.result import Result
 from .._space.points import Points
-from .._tables.headers import axis
+from .._tables.axis_names import axis
 from .view import dimensions, points_of, radii
 
 _CLASH_PREFIX = "plan_"

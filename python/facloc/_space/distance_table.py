@@ -13,7 +13,7 @@ from .._base.frozen import Floats, Integers, Labels
 from .._base.ids import as_labels, doubt_lookalikes, factorize
 from .._base.numbers import LARGEST
 from .._base.printable import shown
-from .._tables import headers, wide
+from .._tables import axis_names, headers, wide
 from .._tables.headers import columns_about, vocabulary, words
 from .._tables.layers import frame_table
 from .._tables.long import Named, Quantity, is_long, long_layout
@@ -31,6 +31,7 @@ _LIKELY = re.compile(
 )
 # GIS layers have the straight length of each line, and sites have costs of their own.
 _UNLIKELY = re.compile(r"shape|fixed|opening|setup|rank|stamp|depart|arriv|zone")
+_EDGE_COLUMNS, _ROWS_SAMPLED = 15, 1000
 _AREA_CODES = re.compile(r"geoid|^(?:zip|post|postal)_?(?:code)?$|^plz$|fips")
 _UNITS = {
     word: unit
@@ -219,13 +220,15 @@ def doubt_matrix(frame: Any, name: str, remedy: str) -> None:
     """Warn of a frame that is taken as clients × sites, but has columns that are no sites."""
     if not len(frame) or not all(isinstance(label, str) for label in frame.columns):
         return
-    table = frame_table(frame.head(1000), name)
+    # Columns that are no sites stand first or last.
+    edges = [at for at in range(frame.shape[1]) if min(at, frame.shape[1] - 1 - at) < _EDGE_COLUMNS]
+    table = frame_table(frame.iloc[:_ROWS_SAMPLED, edges], name)
     others = [
         *_id_columns(table),
         *wide.descriptive_columns(table.names),
         *wide.amount_columns(table.names),
     ]
-    pairs = headers.certain_pairs(table.names)
+    pairs = axis_names.certain_pairs(table.names)
     if pairs and (pairs[0].geographic or len(table.names) == 2):
         others = [pairs[0].x, pairs[0].y, *others]
         remedy += ", or Distances.from_points(frame) if its rows are points"

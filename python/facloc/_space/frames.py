@@ -8,7 +8,7 @@ from typing import Any
 from .._base.errors import InputError
 from .._base.extras import is_instance
 from .._base.ids import unique_labels
-from .._tables import headers
+from .._tables import axis_names, headers
 from .._tables.layers import frame_table
 from .._tables.table import Table
 from .placing import Wishes, place
@@ -47,6 +47,6 @@ def _is_bare(table: Table) -> bool:
     names = table.names
     if names == [str(at) for at in range(len(names))]:
         return bool(names)
-    telling = (headers.axis(name) or headers.id_rank(name, 0) is not None for name in names)
-    is_plain = len(names) == 2 and not any(telling) and not headers.coordinate_pairs(names)
+    telling = (axis_names.axis(name) or headers.id_rank(name, 0) is not None for name in names)
+    is_plain = len(names) == 2 and not any(telling) and not axis_names.coordinate_pairs(names)
     return is_plain and table.holds_numbers(0) and table.holds_numbers(1)

@@ -12,9 +12,9 @@ from .._base.frozen import Floats
 from .._base.ids import as_labels
 from .._base.numbers import LARGEST
 from .._base.printable import shown
-from .._tables import headers
+from .._tables import axis_names
 from .._tables.axes import read_axes
-from .._tables.headers import Pair
+from .._tables.axis_names import Pair
 from .._tables.numerals import is_number
 from .._tables.positions import holds_positions, read_positions
 from .._tables.table import Table
@@ -126,7 +126,7 @@ def _pair(table: Table, wishes: Wishes, advice: str) -> Pair | None:
         return None
     if not table.has_header:
         return _headerless_pair(table)
-    pairs = headers.coordinate_pairs(table.names)
+    pairs = axis_names.coordinate_pairs(table.names)
     if len(pairs) > 1:
         choices = " or ".join(f"({table.names[x]}, {table.names[y]})" for x, y, _ in pairs[:4])
         raise InputError(f"{table.source}: the coordinates could be {choices}: {advice}")
@@ -142,9 +142,9 @@ def _named_pair(table: Table, x: str, y: str) -> Pair:
             "name one that holds both as coordinates (--coordinates)"
         )
     names = table.names[across], table.names[up]
-    if headers.are_degrees(*names[::-1]):
+    if axis_names.are_degrees(*names[::-1]):
         raise InputError(f"x is {x!r} and y is {y!r}: x is the longitude, and y the latitude")
-    return Pair(across, up, headers.are_degrees(*names))
+    return Pair(across, up, axis_names.are_degrees(*names))
 
 
 def _headerless_pair(table: Table) -> Pair:
@@ -200,7 +200,7 @@ def _from_cells(table: Table, column: int, given: System | None, wishes: Wishes)
     coordinates, is_ordered, is_degrees, stated = read_positions(table, column)
     known = coordinates[~np.isnan(coordinates).any(axis=1)]
     where = f"{table.source}, column {shown(table.names[column])}"
-    header = headers.stated_order(table.names[column])
+    header = axis_names.stated_order(table.names[column])
     is_degrees |= wishes.order is not None or bool(header and header.geographic)
     fits = plausible.fit_degrees(known), plausible.fit_degrees(known[:, ::-1])
     notes = []

@@ -9,7 +9,7 @@ import numpy as np
 from .._base.errors import InputError, warn
 from .._base.frozen import Floats
 from .._base.printable import shown
-from . import angles, headers
+from . import angles, axis_names, headers
 from .table import NO_VALUE, Table
 
 _AXIS_NAMES = {"lon": "longitude", "lat": "latitude"}
@@ -52,7 +52,7 @@ def _read_axis(table: Table, column: int, axis: Literal["lon", "lat"], is_degree
         values = _angles(table, column, cells, axis)
     if not is_degrees:
         return Values(values, is_marked, {})
-    parts = headers.angle_parts(table.names, column)
+    parts = axis_names.angle_parts(table.names, column)
     helpers: dict[int, str] = {}
     if "minutes" in parts and not (values % 1 > 0).any():
         for part, per_degree in (("minutes", 60), ("seconds", 3600)):
@@ -67,7 +67,7 @@ def _signed(table: Table, column: int, read: Values, side: int | None, axis: str
     if side is not None and (is_negative := _negative_rows(table, side, axis, values)) is not None:
         values = np.where(is_negative, -np.abs(values), values)
         helpers = helpers | {side: f"hemisphere of {_AXIS_NAMES[axis]}"}
-    elif headers.counts_backwards(table.names[column], axis) and not (values < 0).any():
+    elif axis_names.counts_backwards(table.names[column], axis) and not (values < 0).any():
         values = -values
     return Values(values, is_marked, helpers)
 
@@ -122,13 +122,13 @@ def _sixtieths(table: Table, column: int) -> Floats:
 
 def _side_column(table: Table, column: int, read: Values, axis: str) -> int | None:
     """One named for the axis; else one like "N/S", or the next, that holds only hemispheres."""
-    own = headers.angle_parts(table.names, column).get("hemisphere")
+    own = axis_names.angle_parts(table.names, column).get("hemisphere")
     if own is not None:
         return own
     keys = ["".join(headers.words(name)) for name in table.names]
     found = [at for at, key in enumerate(keys) if key in _SIDE_HEADERS[axis]]
     after = max([column, *read.helpers]) + 1
-    found += [after] * (after < len(keys) and headers.may_name_a_side(keys[after]))
+    found += [after] * (after < len(keys) and axis_names.may_name_a_side(keys[after]))
     for at in found:
         cells = {cell.casefold() for cell in table.text(at)} - {""}
         if cells and cells <= _sides(axis):
@@ -138,7 +138,7 @@ def _side_column(table: Table, column: int, read: Values, axis: str) -> int | No
 
 def _own_side(table: Table, column: int, side: int | None) -> int | None:
     """`side`, if its name can mean nothing but the hemisphere."""
-    if side is None or side == headers.angle_parts(table.names, column).get("hemisphere"):
+    if side is None or side == axis_names.angle_parts(table.names, column).get("hemisphere"):
         return side
     return side if table.names[side].casefold().startswith("hem") else None
 

@@ -9,7 +9,7 @@ from .._base.frozen import Floats, Labels
 from .._base.ids import as_labels
 from .._base.numbers import first_where
 from .._base.printable import shown
-from . import headers
+from . import axis_names, headers
 from .formats import Form, read_table
 from .numerals import is_number
 from .table import Table
@@ -72,7 +72,7 @@ def read_columns(path: FilePath, *, id: str | None = None, **form: str | None) -
             return bool(headers.matching(names, str(id)))
         ranks = (headers.id_rank(name, at) for at, name in enumerate(names))
         labelled = any(rank is not None for rank in ranks) and not any(map(is_number, names))
-        return labelled or bool(headers.coordinate_pairs(names))
+        return labelled or bool(axis_names.coordinate_pairs(names))
 
     table = read_table(path, is_header, Form(**form))
     if not table.has_header:

@@ -188,17 +188,9 @@ def end_columns(
         sites = sites or about(frozenset({word}))
     clients = clients if named.client is None else [table.find(named.client, "client")]
     sites = sites if named.site is None else [table.find(named.site, "site")]
-    kinds = _KEYS | CLIENT_WORDS | SITE_WORDS
-    ends = columns_about(names, ORIGINS, kinds), columns_about(names, DESTINATIONS, kinds)
     is_unnamed = named.client is None and named.site is None
-    if (
-        is_unnamed
-        and len(ends[0]) == len(ends[1]) == 1
-        and not (clients and sites)
-        and words(names[ends[0][0]])[1:] == words(names[ends[1][0]])[1:] != []
-    ):
-        # "from_zone" and "to_zone".
-        return ends
+    if is_unnamed and not (clients and sites) and (twins := _twin_ends(names)):
+        return twins
     if not clients and not sites:
         # Only as a pair: routing tools often start from the sites, which they call just "name".
         return about(ORIGINS) or about(_STARTS), about(DESTINATIONS) or about(_ENDS)
@@ -210,6 +202,16 @@ def end_columns(
         keys = [at for at in rest if _is_key(names[at]) and id_rank(names[at], at) != 3]
         rest = [at for at in rest if at in labels] or keys
     return clients or rest, sites or rest
+
+
+def _twin_ends(names: Sequence[str]) -> tuple[list[int], list[int]] | None:
+    """Columns such as "from_zone" and "to_zone", which differ only in their direction."""
+    kinds = _KEYS | CLIENT_WORDS | SITE_WORDS
+    starts, ends = columns_about(names, ORIGINS, kinds), columns_about(names, DESTINATIONS, kinds)
+    if not len(starts) == len(ends) == 1:
+        return None
+    subject = words(names[starts[0]])[1:]
+    return (starts, ends) if subject and subject == words(names[ends[0]])[1:] else None
 
 
 def _is_key(name: str) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.errors import InputError, warn
 from .._base.printable import shown
-from . import headers
+from . import axis_names
 from .table import Column, Geometry, Table, require_cells, typed_column
 
 Record = dict[str, Any]
@@ -69,9 +69,9 @@ def _tables(node: Any, path: str, depth: int, source: str) -> dict[str, list[Any
 def _from_mappings(node: Record, source: str) -> list[Record]:
     """An object of objects, whose outer keys may name the rows or the columns."""
     inner = list(dict.fromkeys(key for child in node.values() for key in child))
-    if headers.coordinate_pairs(list(node)):
+    if axis_names.coordinate_pairs(list(node)):
         return [{"id": key, **{name: node[name].get(key) for name in node}} for key in inner]
-    if not headers.coordinate_pairs(inner):
+    if not axis_names.coordinate_pairs(inner):
         warn(
             f"{source}: its outer keys, such as {shown(next(iter(node)))}, are taken as the rows: "
             'if they are the columns, as pandas writes by default, save it with orient="index"'

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ NO_ROUTE = NO_VALUE | {"unreachable", "no route", "noroute"}
 _CODE = re.compile(r"\n(?:-?0\d|\+\d{7}|\d{16,}\n)")
 _LONGEST_FIXED_TEXT = 64
 _ROWS_SAMPLED = 1000
+_VALUES_SAMPLED = 25
 _NAMED_IN_MESSAGES = 30
 _MOST_CELLS = 10**8
 
@@ -157,7 +159,11 @@ class Table:
     def holds_numbers(self, column: int, blank: frozenset[str] = NO_VALUE) -> bool:
         """Whether most of the column's first values are numbers, or it has none."""
         cells = self.columns[column][:_ROWS_SAMPLED]
-        sample = list(filter(None, self.with_column(column, cells).text(column, blank)))
+        if isinstance(cells, np.ndarray) and cells.dtype.kind in "iuf":
+            return True
+        texts = (str(cell).strip() for cell in cells if not _is_missing(cell))
+        filled = (text for text in texts if text and text.casefold() not in blank)
+        sample = list(islice(filled, _VALUES_SAMPLED))
         return 2 * sum(map(numerals.is_number, sample)) >= len(sample)
 
     def labels(self, column: int, advice: str = "") -> list[Any]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from .._base.errors import InputError, warn
 from .._base.printable import shown
-from . import headers
+from . import axis_names, headers
 from .headers import (
     CLIENT_WORDS,
     COUNT_WORDS,
@@ -135,13 +135,13 @@ def amount_columns(names: Sequence[str]) -> list[int]:
         if parts & _AMOUNTS and parts <= _AMOUNTS | _AMOUNT_FILLER:
             found.append(at)
     if any(len(name) > 1 for name in names[1:]):
-        found += [at for pair in headers.certain_pairs(names) for at in pair[:2]]
+        found += [at for pair in axis_names.certain_pairs(names) for at in pair[:2]]
     return found
 
 
 def descriptive_columns(names: Sequence[str]) -> list[int]:
     """Those that can be no site: longitude, latitude, a name."""
-    found = [at for pair in headers.certain_pairs(names) if pair.geographic for at in pair[:2]]
+    found = [at for pair in axis_names.certain_pairs(names) if pair.geographic for at in pair[:2]]
     lone = vocabulary("lat latitude lon lng longitude")
     labels = columns_about(names, CLIENT_WORDS, ID_WORDS)
     return found + labels + columns_about(names, _DESCRIPTIONS | lone, CLIENT_WORDS)

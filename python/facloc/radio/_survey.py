@@ -19,7 +19,7 @@ from .._signals.signal import Signal
 from .._space.distances import Distances
 from .._space.placing import Wishes, place
 from .._space.points import Points
-from .._tables import headers, wide
+from .._tables import axis_names, headers, wide
 from .._tables.formats import Form, read_table
 from .._tables.headers import columns_about, vocabulary, words
 from .._tables.long import (
@@ -142,7 +142,7 @@ class _Survey:
     ) -> None:
         self.table, self.named, self.crs = table, named, crs
         self.not_heard, self.negate = not_heard, negate
-        pairs = headers.certain_pairs(table.names)
+        pairs = axis_names.certain_pairs(table.names)
         # The columns of the clients' positions. "site_lat" is where a site stands.
         self.axes = [at for pair in pairs for at in pair[:2]] if len(pairs) == 1 else []
         about_sites = headers.SITE_WORDS | _SIGNAL.site_words
