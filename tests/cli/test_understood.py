@@ -145,3 +145,8 @@ def test_sigterm_while_writing_leaves_the_old_file_alone(run, call, code):
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == code
     assert sorted(os.listdir()) == sorted([*FILES, "out.csv"])
     assert Path("out.csv").read_text() == "old"
+
+
+def test_a_benchmark_file_names_its_format(run):
+    Path("pmed.txt").write_text("3 2 2\n1 2 10\n2 3 40\n")
+    assert "in the format pmed" in run("solve pmed.txt")[0]

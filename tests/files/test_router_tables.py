@@ -3,6 +3,8 @@
 import io
 import json
 import re
+import subprocess
+import sys
 from math import inf
 
 import facloc
@@ -264,3 +266,16 @@ def test_wigle_readings_of_other_radios_are_left_out(tmp_path):
 def test_arrays_that_hold_no_dbm(signal):
     with pytest.warns(InputWarning, match="not heard"):
         facloc.RadioCoverage(signal, channels=1, min_sinr=5)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on address space is Linux's")
+def test_a_survey_with_too_many_ids_is_refused_under_a_cap(tmp_path):
+    path = write(
+        tmp_path, "client,site,rssi\n" + "".join(f"c{n},s{n},-60\n" for n in range(40_000))
+    )
+    script = (
+        "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)); "
+        "import facloc; facloc.radio.read_signal(sys.argv[1])"
+    )
+    run = subprocess.run([sys.executable, "-c", script, path], capture_output=True, text=True)
+    assert re.search("TooLargeError: .*40,000 clients × 40,000 sites, needs about 25.6", run.stderr)

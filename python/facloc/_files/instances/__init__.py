@@ -9,6 +9,7 @@ from ..._base.errors import InputError
 from ..._base.memory import within_memory
 from ..._model.problem import Problem
 from ..._tables.archives import decompressed
+from ..._tables.reading import Reading
 from ..._tables.text import FilePath, decode, file_name, read_bytes
 from . import holmberg, orlib, pmed, set_cover, tsplib, ufllib
 from .source import Source
@@ -75,4 +76,6 @@ def read_problem(path: FilePath, format: str | None = None, **changes: Any) -> P
             )
         format = fitting[0]
     problem = FORMATS[format].read(source, changes)
+    reading = Reading(name, problem.distances.n_clients, notes=(f"in the format {format}",))
+    problem.distances._set(_reading=reading)
     return problem.replace(**changes) if changes else problem
