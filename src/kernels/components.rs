@@ -36,3 +36,28 @@ impl Components {
         (labels, count)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::testing::{random_lists, seeded};
+
+    #[test]
+    fn labels_agree_with_spreading_the_least_member() {
+        for mut random in seeded(200) {
+            let (count, groups) = (20, random_lists(&mut random, 10, 20, 0.1));
+            let mut components = Components::new(count);
+            (0..groups.len()).for_each(|group| components.join(groups.of(group)));
+
+            let mut first: Vec<usize> = (0..count).collect();
+            for group in (0..groups.len()).cycle().take(count * groups.len()) {
+                let least = groups.of(group).map(|member| first[member]).min().unwrap_or(0);
+                groups.of(group).for_each(|member| first[member] = least);
+            }
+            let leaders: Vec<usize> =
+                (0..count).filter(|&member| first[member] == member).collect();
+            let expected = first.iter().map(|leader| leaders.binary_search(leader).unwrap());
+            assert_eq!(components.labels(), (expected.collect(), leaders.len()));
+        }
+    }
+}

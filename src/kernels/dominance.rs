@@ -82,6 +82,7 @@ fn signature(set: &[u32]) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::kernels::testing::{random_lists, seeded};
 
     #[test]
     fn one_of_equal_sets_stays() {
@@ -91,5 +92,51 @@ mod tests {
         let marks = |which| redundant(family, which, |_, _| true, &Control::default(), 0.0);
         assert_eq!(marks(Redundant::Subsets), [false, true, true, false, true]);
         assert_eq!(marks(Redundant::Supersets), [true, false, true, false, true]);
+    }
+
+    fn lies_within(small: &[u32], large: &[u32]) -> bool {
+        !small.is_empty() && small.iter().all(|item| large.contains(item))
+    }
+
+    #[test]
+    fn the_marks_are_those_of_comparing_every_pair() {
+        let control = Control::default();
+        for mut random in seeded(200) {
+            let sets = random_lists(&mut random, 25, 6, 0.4);
+            let holders = sets.transposed(6, &control).unwrap();
+            let is_no_dearer = |kept: usize, gone: usize| kept % 3 <= gone % 3;
+            for which in [Redundant::Subsets, Redundant::Supersets] {
+                let replaces = |kept: usize, gone: usize| {
+                    is_no_dearer(kept, gone)
+                        && match which {
+                            Redundant::Subsets => lies_within(&sets[gone], &sets[kept]),
+                            Redundant::Supersets => lies_within(&sets[kept], &sets[gone]),
+                        }
+                };
+                let beats =
+                    |kept, gone| replaces(kept, gone) && (kept < gone || !replaces(gone, kept));
+                let expected: Vec<bool> = (0..sets.len())
+                    .map(|gone| (0..sets.len()).any(|kept| beats(kept, gone)))
+                    .collect();
+                assert_eq!(
+                    redundant((&sets, &holders), which, is_no_dearer, &control, 0.0),
+                    expected
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_sample_of_every_set_counts_what_stays() {
+        let control = Control::default();
+        for mut random in seeded(50) {
+            let sets = random_lists(&mut random, SAMPLED_SETS, 9, 0.4);
+            let holders = sets.transposed(9, &control).unwrap();
+            let gone =
+                redundant((&sets, &holders), Redundant::Supersets, |_, _| true, &control, 0.0);
+            let entries: usize =
+                (0..sets.len()).filter(|&at| !gone[at]).map(|at| sets[at].len()).sum();
+            assert_eq!(sampled_minimal_entries(&sets, |_| true), entries as f64);
+        }
     }
 }

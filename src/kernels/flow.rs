@@ -118,3 +118,52 @@ impl Network {
         Ok(sent)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::kernels::testing::{seeded, subsets};
+
+    const NODES: usize = 7;
+    const SOURCE: usize = 0;
+    const SINK: usize = NODES - 1;
+
+    #[test]
+    fn the_flow_is_feasible_and_fills_the_least_cut() {
+        for mut random in seeded(300) {
+            // Quarters add up exactly.
+            let mut draw = |below: usize| random.random_range(0..below);
+            let arcs: Vec<_> =
+                (0..20).map(|_| (draw(NODES), draw(NODES), draw(20) as f64 / 4.0)).collect();
+            let mut network = Network::new(NODES);
+            let added: Vec<_> =
+                arcs.iter().map(|&(from, to, room)| network.add(from, to, room)).collect();
+            let found = network.maximise(SOURCE, SINK, &Control::default()).unwrap();
+
+            let mut gained = [0.0; NODES];
+            for (&(from, to, room), arc) in arcs.iter().zip(added) {
+                assert!((0.0..=room).contains(&network.flow(arc)));
+                gained[from] -= network.flow(arc);
+                gained[to] += network.flow(arc);
+            }
+            assert_eq!(gained, [-found.value, 0.0, 0.0, 0.0, 0.0, 0.0, found.value]);
+
+            let cut = |side: &[usize]| -> f64 {
+                let leaving =
+                    arcs.iter().filter(|arc| side.contains(&arc.0) && !side.contains(&arc.1));
+                leaving.map(|arc| arc.2).sum()
+            };
+            let nearest: Vec<usize> = (0..NODES).filter(|&node| found.source_side[node]).collect();
+            assert!(found.source_side[SOURCE] && !found.source_side[SINK]);
+            assert_eq!(cut(&nearest), found.value);
+            for side in
+                subsets(NODES).filter(|side| side.contains(&SOURCE) && !side.contains(&SINK))
+            {
+                let holds_nearest = nearest.iter().all(|node| side.contains(node));
+                assert!(cut(&side) > found.value || cut(&side) == found.value && holds_nearest);
+            }
+        }
+    }
+}

@@ -80,3 +80,48 @@ impl Deref for IndexSet {
 pub fn choose<T: Copy>(items: &[T], random: &mut Random) -> Option<T> {
     (!items.is_empty()).then(|| items[random.random_range(0..items.len())])
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::kernels::testing::seeded;
+
+    #[test]
+    fn it_follows_an_ordinary_set() {
+        for mut random in seeded(20) {
+            let (mut set, mut expected) = (IndexSet::full(12), BTreeSet::from_iter(0..12));
+            for _ in 0..200 {
+                let member = random.random_range(0..12);
+                match random.random_range(0..41) {
+                    0..20 => {
+                        set.insert(member);
+                        expected.insert(member);
+                    }
+                    20..40 => {
+                        set.remove(member);
+                        expected.remove(&member);
+                    }
+                    _ => {
+                        set.clear();
+                        expected.clear();
+                    }
+                }
+                assert_eq!(set.sorted(), Vec::from_iter(expected.iter().copied()));
+                assert!((0..12).all(|member| set.has(member) == expected.contains(&member)));
+            }
+        }
+    }
+
+    #[test]
+    fn a_choice_can_be_any_member_and_nothing_else() {
+        for mut random in seeded(5) {
+            let mut set = IndexSet::empty(9);
+            assert_eq!(set.choose(&mut random), None);
+            [7, 2, 4].into_iter().for_each(|member| set.insert(member));
+            let chosen: BTreeSet<_> = (0..100).filter_map(|_| set.choose(&mut random)).collect();
+            assert_eq!(chosen, BTreeSet::from([2, 4, 7]));
+        }
+    }
+}

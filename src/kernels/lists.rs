@@ -276,3 +276,59 @@ pub fn is_subset(small: &[u32], large: &[u32]) -> bool {
     let mut rest = large.iter();
     small.iter().all(|item| rest.find(|&other| other >= item) == Some(item))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::testing::{random_lists, seeded, subsets};
+
+    #[test]
+    fn building_on_threads_keeps_the_order() {
+        let list = |index: usize| index..index + index % 5;
+        for count in [0, 1, 64, 65, 20_000] {
+            let built = Lists::build(count, &Control::default(), |at, into| into.extend(list(at)));
+            assert_eq!(built.unwrap(), (0..count).map(list).collect());
+        }
+    }
+
+    #[test]
+    fn an_interrupt_leaves_no_partial_lists() {
+        let control = Control::default();
+        control.interrupt();
+        assert!(Lists::build(9, &control, |at, list| list.push(at)).is_err());
+        assert!(Lists::from_iter([[0], [1]]).transposed(2, &control).is_err());
+    }
+
+    #[test]
+    fn the_transpose_lists_the_holders_in_any_number_of_lanes() {
+        for mut random in seeded(100) {
+            let lists = random_lists(&mut random, 9, 7, 0.3);
+            let holders = |item: u32| {
+                (0..9).filter(|&at| lists[at as usize].contains(&item)).collect::<Vec<u32>>()
+            };
+            let expected: Lists = (0..7).map(holders).collect();
+            assert_eq!(lists.transposed(7, &Control::default()).unwrap(), expected);
+            let entries = || (0..9).flat_map(|at| lists.of(at).map(move |item| (item, at as u32)));
+            for lanes in 1..=MOST_FLIPPING_THREADS {
+                assert_eq!(Lists::grouped_in_lanes(7, lanes, lists.total(), entries), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn a_restriction_renumbers_what_it_keeps() {
+        let lists = Lists::from_iter([vec![0, 1, 3], vec![2], vec![0, 2]]);
+        let restricted = lists.restricted(&[0, 2], &Renumbering::new(4, &[1, 3]));
+        assert_eq!(restricted, Lists::from_iter([vec![0, 1], vec![]]));
+    }
+
+    #[test]
+    fn subsets_are_told_from_all_other_sets() {
+        let sets = || subsets(5).map(|set| set.into_iter().map(|at| at as u32).collect::<Vec<_>>());
+        for (small, large) in
+            sets().flat_map(|small| sets().map(move |large| (small.clone(), large)))
+        {
+            assert_eq!(is_subset(&small, &large), small.iter().all(|item| large.contains(item)));
+        }
+    }
+}

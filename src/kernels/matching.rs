@@ -114,7 +114,10 @@ pub fn heaviest_first(weights: &[f64]) -> Vec<usize> {
 
 #[cfg(test)]
 mod tests {
+    use rand::RngExt;
+
     use super::*;
+    use crate::kernels::testing::{random_lists, seeded};
 
     #[test]
     fn an_earlier_client_moves_to_make_room() {
@@ -122,5 +125,52 @@ mod tests {
         let matching = Matching::new(&options, &[1, 1], 0..3, &Control::default()).unwrap();
         assert_eq!(matching.station, [Some(1), Some(0), None]);
         assert_eq!(matching.crowd(2), (vec![1, 2], 1));
+    }
+
+    /// The greatest weight that the clients from `client` on can seat in the `free` seats.
+    fn most_weight(options: &Lists, weights: &[f64], client: usize, free: &mut [usize]) -> f64 {
+        let Some(weight) = weights.get(client) else { return 0.0 };
+        let mut most = most_weight(options, weights, client + 1, free);
+        for station in options.of(client) {
+            if free[station] > 0 {
+                free[station] -= 1;
+                most = most.max(weight + most_weight(options, weights, client + 1, free));
+                free[station] += 1;
+            }
+        }
+        most
+    }
+
+    #[test]
+    fn the_heaviest_first_seat_the_greatest_weight() {
+        for mut random in seeded(300) {
+            let options = random_lists(&mut random, 8, 4, 0.4);
+            let capacity: Vec<usize> = (0..4).map(|_| random.random_range(0..3)).collect();
+            let weights: Vec<f64> = (0..8).map(|_| f64::from(random.random_range(1..9))).collect();
+            let order = heaviest_first(&weights);
+            let matching = Matching::new(&options, &capacity, order, &Control::default()).unwrap();
+
+            let (mut load, mut seated) = ([0; 4], 0.0);
+            for (client, &station) in matching.station.iter().enumerate() {
+                if let Some(station) = station {
+                    assert!(options.of(client).any(|option| option == station));
+                    load[station] += 1;
+                    seated += weights[client];
+                    assert!(load[station] <= capacity[station]);
+                } else {
+                    // The crowd is Hall's proof that there are too few seats.
+                    let (crowd, seats) = matching.crowd(client);
+                    let is_wanted = |&station: &usize| {
+                        crowd.iter().any(|&at| options[at].contains(&(station as u32)))
+                    };
+                    assert_eq!(
+                        seats,
+                        (0..4).filter(is_wanted).map(|at| capacity[at]).sum::<usize>()
+                    );
+                    assert!(crowd.contains(&client) && crowd.len() > seats);
+                }
+            }
+            assert_eq!(seated, most_weight(&options, &weights, 0, &mut capacity.clone()));
+        }
     }
 }

@@ -13,6 +13,8 @@ pub mod lp;
 pub mod matching;
 pub mod subgradient;
 pub mod sum;
+#[cfg(test)]
+pub mod testing;
 pub mod transport;
 
 /// The positions in `0..count` that pass `test`.
@@ -51,5 +53,18 @@ impl Ord for Ordered {
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
         // Adding zero turns -0.0 into 0.0.
         (self.0 + 0.0).total_cmp(&(other.0 + 0.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ordered_numbers_sort_as_numbers_do() {
+        let mut values = [f64::INFINITY, 0.0, -1.5, 2.0, f64::NEG_INFINITY];
+        values.sort_by_key(|&value| Ordered(value));
+        assert_eq!(values, [f64::NEG_INFINITY, -1.5, 0.0, 2.0, f64::INFINITY]);
+        assert!(Ordered(-0.0).cmp(&Ordered(0.0)).is_eq());
     }
 }

@@ -67,7 +67,10 @@ pub fn rounding_error(terms: usize) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use rand::RngExt;
+
     use super::*;
+    use crate::kernels::testing::seeded;
 
     #[test]
     fn small_terms_survive_beside_large_ones() {
@@ -88,5 +91,20 @@ mod tests {
         let (above, exact) = (Sum::of([1.0, 1e-30]), Sum::of([1.0, 0.5]));
         assert_eq!((above.rounded_down(), above.rounded_up()), (1.0, 1f64.next_up()));
         assert_eq!((exact.rounded_down(), exact.rounded_up()), (1.5, 1.5));
+    }
+
+    #[test]
+    fn sums_of_whole_numbers_agree_with_integer_arithmetic() {
+        for mut random in seeded(300) {
+            let term =
+                |_| random.random_range(-(1i64 << 20)..1 << 20) << random.random_range(0..38);
+            let terms: Vec<i64> = (0..30).map(term).collect();
+            let (exact, sum) =
+                (terms.iter().sum::<i64>(), Sum::of(terms.iter().map(|&at| at as f64)));
+            assert_eq!(sum.value(), exact as f64);
+            let (below, above) = (sum.rounded_down(), sum.rounded_up());
+            assert!(below as i64 <= exact && exact <= above as i64 && above <= below.next_up());
+            assert_eq!(rounded_down(exact), below);
+        }
     }
 }

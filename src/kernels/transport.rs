@@ -251,3 +251,72 @@ impl<'a> Transport<'a> {
         self.shift(giver, -self.excess(start), false);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::kernels::testing::{random_lists, seeded};
+
+    /// The least cost of placing single units, each from the client that `units` names.
+    fn least_cost(options: &Lists<(u32, f64)>, units: &[usize], room: &mut [f64]) -> f64 {
+        let Some((&client, rest)) = units.split_first() else { return 0.0 };
+        let mut best = f64::INFINITY;
+        for &(site, cost) in &options[client] {
+            if room[site as usize] >= 1.0 {
+                room[site as usize] -= 1.0;
+                best = best.min(cost + least_cost(options, rest, room));
+                room[site as usize] += 1.0;
+            }
+        }
+        best
+    }
+
+    /// With whole demands and capacities, some optimum moves only whole units.
+    #[test]
+    fn from_any_prices_it_finds_the_least_cost_or_a_jam() {
+        let mut jams = 0;
+        for mut random in seeded(500) {
+            let sites = random_lists(&mut random, 4, 4, 0.7);
+            let mut draw = |below: u32| f64::from(random.random_range(0..below));
+            let options = sites.map(|&site| (site, draw(10)));
+            let demand: Vec<f64> =
+                (0..4).map(|at| if sites[at].is_empty() { 0.0 } else { 1.0 + draw(3) }).collect();
+            let capacity: Vec<f64> = (0..4).map(|_| draw(6)).collect();
+            let prices = (0..4).map(|_| draw(2) * draw(12)).collect();
+            let solved = Transport::solve(
+                &options,
+                &demand,
+                (&capacity, &[0.0; 4]),
+                prices,
+                &Control::default(),
+            )
+            .unwrap();
+
+            let units: Vec<usize> = (0..4).flat_map(|at| vec![at; demand[at] as usize]).collect();
+            let optimum = least_cost(&options, &units, &mut capacity.clone());
+            assert_eq!(solved.jammed.contains(&true), optimum.is_infinite());
+            if optimum.is_infinite() {
+                jams += 1;
+                continue;
+            }
+            let (mut load, mut cost) = ([0.0; 4], 0.0);
+            for (&(site, each), amount) in options.items().iter().zip(&solved.amount) {
+                load[site as usize] += amount;
+                cost += each * amount;
+            }
+            assert_eq!(cost, optimum);
+            assert!((0..4).all(|site| load[site] <= capacity[site]));
+            assert!(
+                (0..4).all(|at| solved.amount[options.span(at)].iter().sum::<f64>() == demand[at])
+            );
+
+            // The prices are an optimal dual solution.
+            let paid = |&at: &usize| least(options.span(at).map(|arc| solved.priced(arc)));
+            let rent: f64 = (0..4).map(|site| solved.prices[site] * capacity[site]).sum();
+            assert_eq!(units.iter().map(paid).sum::<f64>() - rent, optimum);
+        }
+        assert!((50..450).contains(&jams), "the cases should be of both kinds: {jams}");
+    }
+}

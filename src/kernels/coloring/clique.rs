@@ -51,3 +51,29 @@ impl<'a> Cliques<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::control::Control;
+    use crate::kernels::testing::{random_graph, seeded, subsets};
+
+    #[test]
+    fn it_finds_a_largest_clique_of_a_small_graph() {
+        let control = Control::default();
+        for mut random in seeded(100) {
+            let graph = random_graph(&mut random, 10, 0.6);
+            let is_clique = |set: &Vec<usize>| {
+                set.iter()
+                    .all(|&a| graph.of(a).filter(|b| set.contains(b)).count() == set.len() - 1)
+            };
+            let mut cliques = Cliques::new(&graph, random);
+            cliques.search(&mut Budget::new(&control, 20_000));
+            assert!(is_clique(&cliques.largest));
+            assert_eq!(
+                Some(cliques.largest.len()),
+                subsets(10).filter(is_clique).map(|set| set.len()).max()
+            );
+        }
+    }
+}

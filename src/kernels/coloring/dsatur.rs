@@ -70,3 +70,31 @@ pub fn dsatur(neighbours: &Lists, overlap: usize, control: &Control) -> Result<V
     }
     Ok(colors)
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::kernels::coloring::count_colors;
+    use crate::kernels::testing::{graph, most_alike, random_graph, random_lists, seeded};
+
+    #[test]
+    fn no_vertex_has_too_many_like_neighbours() {
+        for mut random in seeded(200) {
+            let (graph, overlap) = (random_graph(&mut random, 25, 0.4), random.random_range(1..4));
+            let colors = dsatur(&graph, overlap, &Control::default()).unwrap();
+            assert!(most_alike(&graph, &colors) < overlap);
+            assert!((0..count_colors(&colors)).all(|color| colors.contains(&color)));
+        }
+    }
+
+    #[test]
+    fn a_bipartite_graph_takes_two_colours() {
+        for mut random in seeded(200) {
+            let drawn = random_lists(&mut random, 25, 25, 0.25);
+            let graph = graph(25, |a, b| a % 2 != b % 2 && drawn[a].contains(&(b as u32)));
+            assert_eq!(count_colors(&dsatur(&graph, 1, &Control::default()).unwrap()), 2);
+        }
+    }
+}

@@ -108,3 +108,70 @@ fn strong_components(arcs: &Lists, control: &Control) -> Result<(Vec<usize>, usi
     }
     Ok((labels.into_iter().flatten().collect(), count))
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::kernels::coloring::count_colors;
+    use crate::kernels::testing::{most_alike, random_graph, random_lists, seeded};
+
+    fn assert_within_lemma(neighbours: &Lists, colors: &[usize], overlap: usize) {
+        let degree = neighbours.iter().map(<[u32]>::len).max().unwrap();
+        assert!(most_alike(neighbours, colors) < overlap);
+        assert!(count_colors(colors) <= degree / overlap + 1);
+    }
+
+    #[test]
+    fn the_degree_bounds_the_colours() {
+        for mut random in seeded(200) {
+            let (graph, overlap) = (random_graph(&mut random, 20, 0.5), random.random_range(1..4));
+            assert_within_lemma(
+                &graph,
+                &lovasz(&graph, overlap, &Control::default()).unwrap(),
+                overlap,
+            );
+        }
+    }
+
+    #[test]
+    fn the_out_degree_bounds_the_colours_where_arcs_lead_to_larger_stations() {
+        for mut random in seeded(200) {
+            let (graph, overlap) = (random_graph(&mut random, 20, 0.5), random.random_range(1..4));
+            let radius: Vec<u32> = (0..20).map(|_| random.random_range(0..4)).collect();
+            let larger = |at: usize| {
+                graph[at]
+                    .iter()
+                    .copied()
+                    .filter(|&to| radius[to as usize] >= radius[at])
+                    .collect::<Vec<_>>()
+            };
+            let arcs: Lists = (0..20).map(larger).collect();
+            assert_within_lemma(
+                &arcs,
+                &directed(&arcs, overlap, &Control::default()).unwrap(),
+                overlap,
+            );
+        }
+    }
+
+    #[test]
+    fn strong_components_are_those_of_the_transitive_closure() {
+        for mut random in seeded(200) {
+            let arcs = random_lists(&mut random, 10, 10, 0.15);
+            let mut reaches: [[bool; 10]; 10] = std::array::from_fn(|a| {
+                std::array::from_fn(|b| a == b || arcs[a].contains(&(b as u32)))
+            });
+            let pairs = || (0..10).flat_map(|a| (0..10).map(move |b| (a, b)));
+            for via in 0..10 {
+                pairs().for_each(|(a, b)| reaches[a][b] |= reaches[a][via] && reaches[via][b]);
+            }
+            let labels = strong_components(&arcs, &Control::default()).unwrap().0;
+            for (a, b) in pairs() {
+                assert_eq!(labels[a] == labels[b], reaches[a][b] && reaches[b][a]);
+                assert!(!reaches[a][b] || labels[b] <= labels[a]);
+            }
+        }
+    }
+}

@@ -157,3 +157,42 @@ impl<'a> Tabu<'a> {
         i64::from(like.saturating_sub(self.overlap - 1))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::control::Control;
+    use crate::kernels::testing::{most_alike, random_graph, seeded};
+
+    const VERTICES: usize = 8;
+    const PALETTE: usize = 3;
+
+    fn is_colorable(graph: &Lists, overlap: usize) -> bool {
+        (0..PALETTE.pow(VERTICES as u32 - 1)).any(|code| {
+            let colors: [usize; VERTICES] =
+                std::array::from_fn(|at| code / PALETTE.pow(at as u32) % PALETTE);
+            most_alike(graph, &colors) < overlap
+        })
+    }
+
+    #[test]
+    fn it_succeeds_just_where_a_colouring_exists_and_keeps_count() {
+        let (control, mut successes) = (Control::default(), 0);
+        for mut random in seeded(100) {
+            let (overlap, density) = if random.random() { (1, 0.5) } else { (2, 0.9) };
+            let graph = random_graph(&mut random, VERTICES, density);
+            let start: Vec<usize> = (0..VERTICES).map(|vertex| vertex % (PALETTE + 1)).collect();
+            let mut tabu = Tabu::new(&graph, overlap, &start, PALETTE);
+            let found = tabu.search(&mut random, &mut Budget::new(&control, 200_000));
+            assert_eq!(found, is_colorable(&graph, overlap));
+            assert_eq!(found, most_alike(&graph, &tabu.colors) < overlap);
+            successes += usize::from(found);
+
+            let alike =
+                |at: usize| graph.of(at).filter(|&to| tabu.colors[to] == tabu.colors[at]).count();
+            let excess: usize = (0..VERTICES).map(|at| alike(at).saturating_sub(overlap - 1)).sum();
+            assert_eq!(tabu.excess, excess as i64);
+        }
+        assert!((10..90).contains(&successes), "the cases should be of both kinds: {successes}");
+    }
+}

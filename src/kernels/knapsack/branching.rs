@@ -22,9 +22,10 @@ pub struct Branching {
     unsorted: Vec<Good>,
 }
 
-/// Sorts by profit for weight, the best first, and then by tag.
+/// [`Branching::sort`] from the order of the tags, for callers that keep no scratch space.
 pub fn sort_by_density(goods: &mut [Good]) {
-    goods.sort_unstable_by_key(|good| (!(good.profit / good.weight.abs()).to_bits(), good.tag));
+    goods.sort_unstable_by_key(|good| good.tag);
+    Branching::default().sort(goods);
 }
 
 /// Dantzig's bound: the most profit if one of the sorted goods may be cut.
@@ -40,8 +41,9 @@ pub fn fractional_profit(goods: &[Good], mut room: f64) -> f64 {
 }
 
 impl Branching {
-    /// As [`sort_by_density`], but quicker for keeping the densities.
+    /// Sorts by profit for weight, the best first. Ties keep their order.
     pub fn sort(&mut self, goods: &mut [Good]) {
+        // The bits of positive floats sort as the floats do, and one integer compares quickest.
         let key = |(at, good): (usize, &Good)| {
             u128::from(!(good.profit / good.weight.abs()).to_bits()) << 64 | at as u128
         };
@@ -92,5 +94,21 @@ impl Branching {
             let is_twin = |good: &Good| good.weight == goods[last].weight;
             next += goods[next..].iter().take_while(|good| is_twin(good)).count();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_densest_come_first_and_ties_go_by_order_or_by_tag() {
+        let goods = [(2.0, 2.0, 9), (1.0, 4.0, 0), (3.0, 3.0, 1), (1.0, 0.0, 5), (6.0, 2.0, 7)];
+        let mut goods = goods.map(|(profit, weight, tag)| Good { profit, weight, tag });
+        Branching::default().sort(&mut goods);
+        assert_eq!(goods.map(|good| good.tag), [5, 7, 9, 1, 0]);
+        sort_by_density(&mut goods);
+        assert_eq!(goods.map(|good| good.tag), [5, 7, 1, 9, 0]);
+        assert_eq!(fractional_profit(&goods, 5.0), 1.0 + 6.0 + 2.0 + 1.0);
     }
 }

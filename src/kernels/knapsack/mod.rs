@@ -112,3 +112,97 @@ fn branch(
     budget.spend(search.work);
     first.or(Packed::of(goods, search.packed, bound))
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::base::control::{Control, Random};
+    use crate::kernels::largest;
+    use crate::kernels::testing::{seeded, subsets};
+    use branching::sort_by_density;
+
+    const GOODS: usize = 11;
+    const CAPACITY: f64 = 100.0;
+
+    /// Sorted goods of one of the classic kinds: unrelated, correlated, subset sums, or twins.
+    fn random_goods(random: &mut Random) -> Vec<Good> {
+        let kind = random.random_range(0..4);
+        let good = |tag: u32| {
+            let (weight, other): (f64, f64) =
+                (random.random_range(1.0..60.0), random.random_range(1.0..60.0));
+            let (weight, profit) = match kind {
+                0 => (weight, other),
+                1 => (weight, weight + 10.0),
+                2 => (weight, weight),
+                _ => (15.0 * (weight / 15.0).ceil(), (other / 15.0).ceil()),
+            };
+            Good { profit, weight, tag }
+        };
+        let mut goods: Vec<Good> = (0..GOODS as u32).map(good).collect();
+        sort_by_density(&mut goods);
+        goods
+    }
+
+    fn optimum(goods: &[Good]) -> f64 {
+        let fits =
+            |set: &Vec<usize>| set.iter().map(|&at| goods[at].weight).sum::<f64>() <= CAPACITY;
+        largest(
+            subsets(goods.len())
+                .filter(fits)
+                .map(|set| set.iter().map(|&at| goods[at].profit).sum()),
+        )
+    }
+
+    /// It fits, has the profit that it claims and `factor` of the best, and its bound holds.
+    fn assert_sound(packed: &Packed, goods: &[Good], best: f64, factor: f64) {
+        let taken = || goods.iter().filter(|good| packed.tags.contains(&good.tag));
+        assert_eq!(taken().count(), packed.tags.len());
+        assert!(taken().map(|good| good.weight).sum::<f64>() <= CAPACITY);
+        assert!((taken().map(|good| good.profit).sum::<f64>() - packed.profit).abs() < PRECISION);
+        assert!(packed.bound >= best * (1.0 - PRECISION), "{packed:?} {best}");
+        assert!(packed.is_within(factor), "{packed:?} {factor}");
+    }
+
+    #[test]
+    fn each_method_keeps_its_factor_and_a_true_bound() {
+        use Knapsack::{Exact, Fptas, Greedy, Limited};
+        let control = Control::default();
+        for mut random in seeded(300) {
+            let goods = random_goods(&mut random);
+            let best = optimum(&goods);
+            for method in [Exact, Fptas(0.3), Fptas(0.01), Greedy, Limited(0), Limited(40)] {
+                let packed = method.pack(&goods, CAPACITY, &mut Budget::new(&control, usize::MAX));
+                assert_sound(&packed, &goods, best, method.factor());
+                let hurried = method.pack(&goods, CAPACITY, &mut Budget::new(&control, 30));
+                assert_sound(&hurried, &goods, best, Greedy.factor());
+            }
+        }
+    }
+
+    /// `Exact` tries one after the other, so each could hide a fault in the other.
+    #[test]
+    fn branching_and_the_frontiers_are_each_exact() {
+        let control = Control::default();
+        for mut random in seeded(300) {
+            let goods = random_goods(&mut random);
+            let (best, first) = (optimum(&goods), greedy(&goods, CAPACITY));
+            let budget = &mut Budget::new(&control, usize::MAX);
+            assert_sound(
+                &branch(&goods, CAPACITY, first.clone(), usize::MAX, budget),
+                &goods,
+                best,
+                1.0,
+            );
+            assert_sound(
+                &exact::improve(&goods, CAPACITY, first.clone(), budget),
+                &goods,
+                best,
+                1.0,
+            );
+            let cut_short = exact::improve(&goods, CAPACITY, first, &mut Budget::new(&control, 40));
+            assert_sound(&cut_short, &goods, best, Knapsack::Greedy.factor());
+        }
+    }
+}

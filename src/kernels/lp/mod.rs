@@ -157,7 +157,90 @@ pub fn ones(variables: impl IntoIterator<Item = usize>) -> impl Iterator<Item = 
 
 #[cfg(test)]
 mod tests {
+    use rand::RngExt;
+
     use super::*;
+    use crate::base::control::{Control, Random};
+    use crate::kernels::least;
+    use crate::kernels::testing::{seeded, subsets};
+
+    const VARIABLES: usize = 7;
+
+    /// Rows of consecutive ones make a program whose vertices are whole, so enumeration solves it.
+    fn interval_program(random: &mut Random) -> LinearProgram {
+        let mut program = LinearProgram { offset: 3.0, ..LinearProgram::default() };
+        (0..VARIABLES).for_each(|_| _ = program.variable(f64::from(random.random_range(-9..10))));
+        for _ in 0..4 {
+            let first = random.random_range(0..VARIABLES - 1);
+            let terms = ones(first..=random.random_range(first + 1..VARIABLES));
+            let limit = f64::from(random.random_range(1..4));
+            match random.random_range(0..3) {
+                0 => program.at_least(terms, limit),
+                1 => program.at_most(terms, limit),
+                _ => program.exactly(terms, limit),
+            }
+        }
+        program
+    }
+
+    /// Infinite if there is no point.
+    fn optimum(program: &LinearProgram) -> f64 {
+        let is_point = |set: &Vec<usize>| {
+            program.ranges.iter().enumerate().all(|(row, &(lower, upper))| {
+                (lower..=upper)
+                    .contains(&(program.rows.of(row).filter(|at| set.contains(at)).count() as f64))
+            })
+        };
+        let cost =
+            |set: Vec<usize>| set.iter().fold(program.offset, |sum, &at| sum + program.cost[at]);
+        least(subsets(VARIABLES).filter(is_point).map(cost))
+    }
+
+    #[test]
+    fn no_multipliers_give_a_false_bound_or_refutation() {
+        for mut random in seeded(200) {
+            let program = interval_program(&mut random);
+            let best = optimum(&program);
+            if best.is_infinite() {
+                continue;
+            }
+            for _ in 0..50 {
+                let duals: Vec<f64> = (0..4).map(|_| random.random_range(-9.0..9.0)).collect();
+                assert!(program.bound(&duals).0 <= best && best < program.ceiling());
+                assert!(!program.is_refuted_by(&duals));
+            }
+        }
+    }
+
+    #[test]
+    fn the_interior_point_proves_the_optimum_with_rows_at_once_or_lazily() {
+        let (control, mut refuted) = (Control::default(), 0);
+        for mut random in seeded(100) {
+            let program = interval_program(&mut random);
+            let best = optimum(&program);
+            let violated = |x: &[f64]| {
+                let rows = program.ranges.iter().enumerate();
+                let rows = rows.map(|(at, &(lower, upper))| Row {
+                    terms: program.terms(at).collect(),
+                    lower,
+                    upper,
+                });
+                let is_broken = |row: &Row| {
+                    let sum: f64 = row.terms.iter().map(|term| x[term.0]).sum();
+                    sum < row.lower - 1e-6 || sum > row.upper + 1e-6
+                };
+                rows.filter(is_broken).collect()
+            };
+            let mut bare = LinearProgram { offset: program.offset, ..LinearProgram::default() };
+            program.cost.iter().for_each(|&cost| _ = bare.variable(cost));
+            for solved in [solve(&program, &control), solve_lazily(&mut bare, violated, &control)] {
+                let bound = solved.unwrap().bound;
+                assert!(bound <= best && bound >= best - 1e-5, "{bound} {best}");
+            }
+            refuted += usize::from(best.is_infinite());
+        }
+        assert!((5..95).contains(&refuted), "the cases should be of both kinds: {refuted}");
+    }
 
     #[test]
     fn a_bound_holds_when_every_rounding_goes_the_same_way() {
