@@ -18,6 +18,7 @@ pub const LESS: &str = "use fewer clients or sites";
 /// glibc gives a block of this size straight back, and does not tune itself to it.
 const TRIAL_BYTES: usize = 33 << 20;
 
+const FIRST_SAMPLED_CLIENTS: usize = 8;
 const SAMPLED_CLIENTS: usize = 200;
 
 /// What HiGHS takes, with its copies, for each unit of a program's size.
@@ -79,6 +80,13 @@ fn refusal(need: &str, bytes: f64, advice: &str) -> Error {
     Error::TooLarge(format!("{need} {needed} GB, and {free} GB are free: {advice}"))
 }
 
+/// The position in `0..count` to sample at this `turn`. Steps of the golden ratio spread any number
+/// of turns evenly.
+pub fn sampled_position(turn: usize, count: usize) -> usize {
+    const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
+    (turn as f64 * GOLDEN_STEP % 1.0 * count as f64) as usize
+}
+
 /// As `require_pairs`, from the `count` of pairs at a sample of the clients, unless all pairs fit.
 ///
 /// It ends once the rest of the sample could not change the answer, as the largest problems are
@@ -93,13 +101,14 @@ pub fn require_sampled_pairs(
     if affordable(n_clients as f64 * n_sites as f64 * bytes_each) {
         return Ok(());
     }
-    let spread = |turn: usize| (turn as f64 * 0.618_033_988_749_895 % 1.0 * n_clients as f64) as _;
+
     let (mut taken, mut total) = (0, 0.0);
     while taken < SAMPLED_CLIENTS {
         control.proceed()?;
-        let batch = taken..(2 * taken).clamp(8, SAMPLED_CLIENTS);
+        let batch = taken..(2 * taken).clamp(FIRST_SAMPLED_CLIENTS, SAMPLED_CLIENTS);
         taken = batch.end;
-        let found: usize = batch.into_par_iter().map(|turn| count(spread(turn))).sum();
+        let found: usize =
+            batch.into_par_iter().map(|turn| count(sampled_position(turn, n_clients))).sum();
         total += found as f64 * n_clients as f64;
         if !affordable(total / SAMPLED_CLIENTS as f64 * bytes_each) {
             return require_pairs(total / taken as f64, bytes_each, advice);

@@ -65,6 +65,7 @@ impl Placement {
     }
 
     /// Spends the spare sites on the farthest clients, as Gonzalez does.
+    // Under further rules: a spare site may not be free to open.
     pub fn filled(mut self, problem: &KCenter, homes: &[usize], control: &Control) -> Self {
         let distances = &problem.median.distances;
         while self.open.len() < problem.max_open()

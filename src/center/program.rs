@@ -25,7 +25,7 @@ const SIZE_PER_PAIR: f64 = 27.0;
 fn reach(problem: &KCenter, outset: &Outset, control: &Control) -> Result<Lists> {
     let distances = &problem.median.distances;
     let widest = vec![outset.first.radius; distances.n_sites()];
-    distances.reach((&distances.all_sites(), &widest), "problem", control)
+    distances.reach(&distances.all_sites(), &widest, "problem", control)
 }
 
 /// The sorted distances that could be optimal.

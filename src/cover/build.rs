@@ -15,6 +15,9 @@ use crate::kernels::matching::{Matching, heaviest_first};
 use crate::kernels::{Ordered, largest, pick, positions};
 use crate::model::tolerance::Quota;
 
+/// A proof of infeasibility names the clients whose duals reach this share of the largest.
+const BLAMED_SHARE: f64 = 0.01;
+
 /// An instance whose columns are the sites, with the client behind each row.
 pub struct Built {
     pub instance: Instance,
@@ -26,8 +29,8 @@ impl SetCover {
     pub fn build(&self, control: &Control) -> Result<Built> {
         let began = control.seconds();
         let reach =
-            self.distances.reach((&self.distances.all_sites(), &self.radius), "radius", control)?;
-        control.reserve((control.seconds() - began).min(2e-6 * reach.len() as f64));
+            self.distances.reach(&self.distances.all_sites(), &self.radius, "radius", control)?;
+        control.reserve_pass(began, reach.len());
         let Quota { weights, mut slack } = Quota::new(&self.weight, self.coverage);
         let coverable = |client: usize| reach[client].len() >= self.redundancy[client];
         let lost = positions(reach.len(), |client| weights[client] > 0 && !coverable(client));
@@ -37,7 +40,7 @@ impl SetCover {
         }
         let clients = positions(reach.len(), |client| weights[client] > 0 && coverable(client));
         if let Some(capacity) = &self.max_clients {
-            self.require_seats(&reach, capacity, (&clients, &weights, slack), control)?;
+            self.require_seats(&reach, capacity, &clients, &weights, slack, control)?;
         }
         let all_needed = clients.iter().all(|&client| weights[client] > slack);
         let demand = |&client: &usize| Demand {
@@ -46,6 +49,7 @@ impl SetCover {
         };
         let mut columns: Vec<_> =
             self.opening_cost.iter().map(|&cost| Column::costing(cost)).collect();
+        // Under further rules: the engine and its programs learn of the rules only by `forced`.
         self.rules.required().iter().for_each(|&site| columns[site].forced = true);
         let rows = clients.iter().map(demand).collect();
         let reach = match clients.len() == reach.len() {
@@ -105,7 +109,9 @@ impl SetCover {
         &self,
         reach: &Lists,
         capacity: &[usize],
-        (clients, weights, slack): (&[usize], &[i64], i64),
+        clients: &[usize],
+        weights: &[i64],
+        slack: i64,
         control: &Control,
     ) -> Result<()> {
         let order = pick(clients, &heaviest_first(&pick(&self.weight, clients)));
@@ -145,7 +151,8 @@ impl Built {
             return Ok(solved);
         }
         let strongest = largest(solved.duals[..smaller.rows.len()].iter().copied());
-        let rows = positions(smaller.rows.len(), |row| solved.duals[row] > 0.01 * strongest);
+        let rows =
+            positions(smaller.rows.len(), |row| solved.duals[row] > BLAMED_SHARE * strongest);
         let message = "not even fractions of stations can cover the area around {clients} within the \
                        interference limit: add channels, or loosen the limit";
         // Rows past the clients stand for required sites.

@@ -34,8 +34,7 @@ impl SetCover {
         audit.service(plan, &slots, |client, slot| {
             self.distances.is_within(client, open[slot], self.radius[open[slot]])
         });
-        let in_range =
-            self.distances.reach((open, &pick(&self.radius, open)), "radius", control)?;
+        let in_range = self.distances.reach(open, &pick(&self.radius, open), "radius", control)?;
         let covered = |client: usize| in_range[client].len() >= self.redundancy[client];
         let seats = match (&plan.assignment, &self.max_clients) {
             (None, None) => vec![Some(0); in_range.len()],

@@ -12,6 +12,12 @@ use crate::kernels::positions;
 use crate::kernels::sum::rounded_down;
 use crate::model::{Formulation, Plan};
 
+/// What each of these adds to [`LinearProgram::size`], in variables, rows and coefficients.
+const SIZE_PER_SEAT: f64 = 13.0;
+const SIZE_PER_TUNING: usize = 5;
+const SIZE_PER_CONFLICT: usize = 3;
+const SIZE_PER_EXEMPTION: usize = 12;
+
 impl SetCover {
     /// `constraint` says in a message what else, beside cover, a plan must meet.
     pub fn formulation(
@@ -88,14 +94,16 @@ pub fn formulate(
 
 /// About [`LinearProgram::size`], before the program is built.
 fn expected_size(instance: &Instance) -> f64 {
-    let per_pair = if instance.is_capacitated() { 13.0 } else { 1.0 };
+    let per_pair = if instance.is_capacitated() { SIZE_PER_SEAT } else { 1.0 };
     let per_channel = match &instance.interference {
         Interference::None => 0,
-        Interference::Pairs(conflicts) => 5 * conflicts.len() + 3 * conflicts.total(),
+        Interference::Pairs(conflicts) => {
+            SIZE_PER_TUNING * conflicts.len() + SIZE_PER_CONFLICT * conflicts.total()
+        }
         Interference::Loads(loads) => {
             let signals = loads.sources_of.items();
             let servers = signals.iter().filter(|signal| signal.can_serve).count();
-            5 * instance.columns.len() + signals.len() + 12 * servers
+            SIZE_PER_TUNING * instance.columns.len() + signals.len() + SIZE_PER_EXEMPTION * servers
         }
     };
     per_pair * instance.size() as f64 + instance.channels as f64 * per_channel as f64

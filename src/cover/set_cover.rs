@@ -104,7 +104,7 @@ impl SetCover {
         // A plan that has been found is finished whatever the clock says.
         let control = &Control::default();
         let mut options =
-            self.distances.reach((&open, &pick(&self.radius, &open)), "radius", control)?;
+            self.distances.reach(&open, &pick(&self.radius, &open), "radius", control)?;
         for client in 0..options.len() {
             if options[client].len() > 1 {
                 let distance =

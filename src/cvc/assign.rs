@@ -24,7 +24,7 @@ pub fn best(problem: &Cvc, choice: &[Option<usize>], control: &Control) -> Resul
     let stations = || choice.iter().enumerate().filter_map(|(site, &index)| Some((site, index?)));
     let (open, radius): (Vec<_>, Vec<_>) = stations().map(|at| (at.0, problem.radii[at])).unzip();
     let capacity: Vec<f64> = stations().map(|at| problem.capacities[at]).collect();
-    let near = problem.distances.reach((&open, &radius), "radius", control)?;
+    let near = problem.distances.reach(&open, &radius, "radius", control)?;
     let options = Lists::build(near.len(), control, |client, list: &mut Vec<u32>| {
         let fits = |slot: &&u32| holds(capacity[**slot as usize], problem.demand[client]);
         list.extend(near[client].iter().filter(fits));

@@ -17,7 +17,7 @@ pub fn solve(problem: &Cvc, request: &Request) -> Result<Outcome> {
     let control = request.control;
     let began = control.seconds();
     let reach = problem.reach(control)?;
-    control.reserve((control.seconds() - began).min(2e-6 * reach.len() as f64));
+    control.reserve_pass(began, reach.len());
     problem.require_feasible(&reach, control)?;
     let problem = &Cvc { profit: problem.attainable_profit(&reach), ..problem.clone() };
     let entries: Lists<usize> =
@@ -109,6 +109,7 @@ fn layout(problem: &Cvc, entries: &Lists<usize>, plan: &Plan) -> Option<Layout> 
 }
 
 /// Idle sites close, and each other takes the smallest radius that does its work at no more cost.
+// Under further rules: an idle site may have to stay open.
 fn plan(problem: &Cvc, entries: &Lists<usize>, layout: &Layout) -> Plan {
     let assignment = layout.assignment();
     let served =

@@ -35,7 +35,7 @@ pub fn require(problem: &Cvc, reach: &Lists<(u32, f64)>, control: &Control) -> R
     let demands = Terms::of(problem.demand.iter().copied());
     let room: Vec<f64> = ladders.room.iter().map(|&room| demands.fillable(room)).collect();
     shortage::require_total(&problem.demand, &room, ladders.height)?;
-    shortage::require_in_areas(&problem.demand, (&room, ladders.height), &rungs, control)
+    shortage::require_in_areas(&problem.demand, &room, ladders.height, &rungs, control)
 }
 
 fn require_range(problem: &Cvc, reach: &Lists<(u32, f64)>, control: &Control) -> Result<()> {

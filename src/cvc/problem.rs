@@ -110,7 +110,7 @@ impl Cvc {
         let pairs = self.distances.sampled_reach(|site| widest[site]);
         require_pairs(pairs, BYTES_PER_PAIR, "use a smaller radius, or fewer clients or sites")?;
         let sites = self.distances.all_sites();
-        let near = self.distances.reach((&sites, &widest), "radius", control)?;
+        let near = self.distances.reach(&sites, &widest, "radius", control)?;
         Lists::build(near.len(), control, |client, list| {
             let measured = |site| (site as u32, self.distances.between(client, site));
             list.extend(near.of(client).map(measured));

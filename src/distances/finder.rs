@@ -16,6 +16,8 @@ use crate::kernels::lists::Renumbering;
 const FEW_SITES: usize = 48;
 /// A tree of more sites than this takes long enough to be worth abandoning.
 const MANY_SITES: usize = 100_000;
+/// A tree is quicker only while there are so many sites for each that is asked for.
+const SITES_PER_NEAREST: usize = 8;
 
 pub struct Finder<'a> {
     distances: &'a Distances,
@@ -84,10 +86,10 @@ impl<'a> Finder<'a> {
         }
         let distance = |position| self.distance(client, position);
         match &self.index {
-            Index::Plane(tree) if 8 * count < self.sites.len() => {
+            Index::Plane(tree) if SITES_PER_NEAREST * count < self.sites.len() => {
                 tree.nearest(client, count, distance, found);
             }
-            Index::Space(tree) if 8 * count < self.sites.len() => {
+            Index::Space(tree) if SITES_PER_NEAREST * count < self.sites.len() => {
                 tree.nearest(client, count, distance, found);
             }
             _ if count == 1 => {

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::Distances;
 use crate::base::control::Control;
 use crate::base::error::Result;
-use crate::base::limits::{require_pairs, require_sampled_pairs};
+use crate::base::limits::{require_pairs, require_sampled_pairs, sampled_position};
 use crate::kernels::lists::Lists;
 
 const MOST_SAMPLES: usize = 200;
@@ -21,6 +21,8 @@ const DENSE_SHARE: f64 = 0.25;
 const NODES_BETWEEN_CHECKS: usize = 1024;
 const NO_TARGET: u32 = u32::MAX;
 const ADVICE: &str = "name fewer clients or sites, or limit max_hops";
+const SOURCES_PER_SAMPLE: usize = 16;
+const BYTES_PER_CELL: f64 = size_of::<f64>() as f64;
 
 pub struct Graph {
     pub n_nodes: usize,
@@ -40,13 +42,13 @@ impl Graph {
         let pairs = shape.0 as f64 * shape.1 as f64;
         let count = |at| searches.search(at, &mut searches.labels()).map_or(0, Iterator::count);
         let sides = (searches.sources.len(), shape.0.max(shape.1));
-        require_sampled_pairs(sides, count, 8.0, ADVICE, control)?;
+        require_sampled_pairs(sides, count, BYTES_PER_CELL, ADVICE, control)?;
         let reachable = searches.estimated_pairs()?;
         if reachable >= DENSE_SHARE * pairs {
-            require_pairs(pairs, 8.0, ADVICE)?;
+            require_pairs(pairs, BYTES_PER_CELL, ADVICE)?;
             return searches.dense(shape);
         }
-        require_pairs(reachable, 8.0 / DENSE_SHARE, ADVICE)?;
+        require_pairs(reachable, BYTES_PER_CELL / DENSE_SHARE, ADVICE)?;
         searches.sparse(shape)
     }
 }
@@ -78,11 +80,11 @@ impl<'a> Searches<'a> {
 
     fn estimated_pairs(&self) -> Result<f64> {
         let count = self.sources.len();
-        let samples = count.div_ceil(16).min(MOST_SAMPLES);
-        let spread = |turn: usize| (turn as f64 * 0.618_033_988_749_895 % 1.0 * count as f64) as _;
+        let samples = count.div_ceil(SOURCES_PER_SAMPLE).min(MOST_SAMPLES);
+
         let found = (0..samples)
             .into_par_iter()
-            .map(spread)
+            .map(|turn| sampled_position(turn, count))
             .map_init(|| self.labels(), |labels, source| Ok(self.search(source, labels)?.count()));
         Ok(found.sum::<Result<usize>>()? as f64 / samples as f64 * count as f64)
     }

@@ -91,7 +91,11 @@ impl Distances {
 
     pub fn to_matrix(&self, control: &Control) -> Result<Array2<f64>> {
         let (n_clients, n_sites) = self.shape();
-        require_pairs(n_clients as f64 * n_sites as f64, 8.0, "work without the full matrix")?;
+        require_pairs(
+            n_clients as f64 * n_sites as f64,
+            size_of::<f64>() as f64,
+            "work without the full matrix",
+        )?;
         let mut values = vec![0.0; n_clients * n_sites];
         values.par_chunks_mut(n_sites).enumerate().try_for_each(|(client, row)| {
             row.iter_mut().enumerate().for_each(|(site, cell)| *cell = self.between(client, site));
@@ -123,7 +127,8 @@ impl Distances {
     /// `radii` is aligned with `sites`, and `argument` names it if there are too many pairs.
     pub fn reach(
         &self,
-        (sites, radii): (&[usize], &[f64]),
+        sites: &[usize],
+        radii: &[f64],
         argument: &str,
         control: &Control,
     ) -> Result<Lists> {

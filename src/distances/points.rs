@@ -3,6 +3,10 @@
 use ndarray::ArrayView2;
 
 const EARTH_RADIUS: f64 = 6_371_008.8;
+/// Below this a float fits an `i64`, and may have a fraction.
+const LARGEST_TRUNCATED: f64 = 4e15;
+/// The share by which the index and the metric may round a distance differently.
+const SEARCH_MARGIN: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Metric {
@@ -50,7 +54,7 @@ impl Points {
         let (a, b) = (self.clients.as_chunks::<2>().0[client], self.sites.as_chunks::<2>().0[site]);
         let length = ((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1])).sqrt();
         // Without SSE4, `floor` is a call to the C library.
-        if self.are_whole() && length < 4e15 {
+        if self.are_whole() && length < LARGEST_TRUNCATED {
             length as i64 as f64
         } else if self.are_whole() {
             length.floor()
@@ -114,6 +118,6 @@ impl Points {
             Metric::Haversine => 1e-6,
             _ => 0.0,
         };
-        ((distance + margin) * (1.0 + 1e-9)).clamp(1e-150, 1e150)
+        ((distance + margin) * (1.0 + SEARCH_MARGIN)).clamp(1e-150, 1e150)
     }
 }

@@ -37,7 +37,8 @@ impl Channels {
     pub fn require_room(
         &self,
         distances: &Distances,
-        (required, radii): (&[usize], &[f64]),
+        required: &[usize],
+        radii: &[f64],
         overlap: usize,
         control: &Control,
     ) -> Result<()> {
@@ -45,7 +46,7 @@ impl Channels {
         if required.len() <= room {
             return Ok(());
         }
-        let heard = distances.reach((required, radii), "interference radius", control)?;
+        let heard = distances.reach(required, radii, "interference radius", control)?;
         let crowded = positions(heard.len(), |client| heard[client].len() > room);
         let Some(most) = crowded.iter().map(|&client| heard[client].len()).max() else {
             return Ok(());
@@ -96,8 +97,7 @@ impl Discs<'_> {
         audit: &mut Audit,
         control: &Control,
     ) -> Result<()> {
-        let mut heard =
-            distances.reach((self.sites, self.radii), "interference radius", control)?;
+        let mut heard = distances.reach(self.sites, self.radii, "interference radius", control)?;
         let (mut clients, mut sites) = (Vec::new(), Vec::new());
         for client in 0..heard.len() {
             let channel = |slot: &u32| self.channel[*slot as usize];

@@ -108,9 +108,12 @@ impl FixedInterference {
         let columns = &built.instance.columns;
         let required = positions(columns.len(), |site| columns[site].forced);
         let radii = pick(&self.interference_radius, &required);
-        self.channels.require_room(distances, (&required, &radii), self.overlap, control)?;
-        let all = (&distances.all_sites()[..], &self.interference_radius[..]);
-        Ok((built, distances.reach(all, "interference_radius", control)?))
+        self.channels.require_room(distances, &required, &radii, self.overlap, control)?;
+        let sites = distances.all_sites();
+        Ok((
+            built,
+            distances.reach(&sites, &self.interference_radius, "interference_radius", control)?,
+        ))
     }
 
     /// LP1, which limits only the total that a client hears on all channels.

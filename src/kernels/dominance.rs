@@ -11,6 +11,8 @@ use crate::base::control::Control;
 const WORK_PER_ENTRY: usize = 40;
 const LEAST_WORK: usize = 100_000_000;
 const SAMPLED_SETS: usize = 32;
+const LEAST_SETS_PER_TASK: usize = 256;
+const SETS_BETWEEN_CLOCK_READS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Redundant {
@@ -24,7 +26,8 @@ pub enum Redundant {
 /// conditions, and must be transitive. Of sets that replace each other, the first stays. Some
 /// redundant sets stay unmarked if the family is too dense, or once only `seconds_left` remain.
 pub fn redundant(
-    (sets, holders): (&Lists, &Lists),
+    sets: &Lists,
+    holders: &Lists,
     which: Redundant,
     replaces: impl Fn(usize, usize) -> bool + Sync,
     control: &Control,
@@ -36,8 +39,11 @@ pub fn redundant(
     let signatures: Vec<u64> = sets.iter().map(signature).collect();
     let dropped: Vec<AtomicBool> = (0..sets.len()).map(|_| AtomicBool::new(false)).collect();
     let late = AtomicBool::new(false);
-    (0..sets.len().div_ceil(stride)).into_par_iter().with_min_len(256).for_each(|turn| {
-        if turn % 64 == 0 && (control.should_stop() || control.seconds_left() < seconds_left) {
+    let turns = (0..sets.len().div_ceil(stride)).into_par_iter();
+    turns.with_min_len(LEAST_SETS_PER_TASK).for_each(|turn| {
+        if turn % SETS_BETWEEN_CLOCK_READS == 0
+            && (control.should_stop() || control.seconds_left() < seconds_left)
+        {
             late.store(true, Relaxed);
         }
         let small = turn * stride;
@@ -75,6 +81,7 @@ pub fn sampled_minimal_entries(sets: &Lists, counted: impl Fn(usize) -> bool + S
     (stride * sample.filter(is_minimal).map(|set| sets[set].len()).sum::<usize>()) as f64
 }
 
+/// One bit for each item, by Fibonacci hashing. A subset has no bit that its superset lacks.
 fn signature(set: &[u32]) -> u64 {
     set.iter().fold(0, |bits, item| bits | 1 << (item.wrapping_mul(0x9E37_79B1) >> 26))
 }
@@ -88,8 +95,9 @@ mod tests {
     fn one_of_equal_sets_stays() {
         let sets: Lists =
             [vec![0, 1], vec![0], vec![0, 1], vec![1, 2], vec![0]].into_iter().collect();
-        let family = (&sets, &sets.transposed(3, &Control::default()).unwrap());
-        let marks = |which| redundant(family, which, |_, _| true, &Control::default(), 0.0);
+        let holders = sets.transposed(3, &Control::default()).unwrap();
+        let marks =
+            |which| redundant(&sets, &holders, which, |_, _| true, &Control::default(), 0.0);
         assert_eq!(marks(Redundant::Subsets), [false, true, true, false, true]);
         assert_eq!(marks(Redundant::Supersets), [true, false, true, false, true]);
     }
@@ -119,7 +127,7 @@ mod tests {
                     .map(|gone| (0..sets.len()).any(|kept| beats(kept, gone)))
                     .collect();
                 assert_eq!(
-                    redundant((&sets, &holders), which, is_no_dearer, &control, 0.0),
+                    redundant(&sets, &holders, which, is_no_dearer, &control, 0.0),
                     expected
                 );
             }
@@ -132,8 +140,7 @@ mod tests {
         for mut random in seeded(50) {
             let sets = random_lists(&mut random, SAMPLED_SETS, 9, 0.4);
             let holders = sets.transposed(9, &control).unwrap();
-            let gone =
-                redundant((&sets, &holders), Redundant::Supersets, |_, _| true, &control, 0.0);
+            let gone = redundant(&sets, &holders, Redundant::Supersets, |_, _| true, &control, 0.0);
             let entries: usize =
                 (0..sets.len()).filter(|&at| !gone[at]).map(|at| sets[at].len()).sum();
             assert_eq!(sampled_minimal_entries(&sets, |_| true), entries as f64);

@@ -51,18 +51,18 @@ impl Network {
         let mut value = 0.0;
         loop {
             control.proceed()?;
-            let level = self.levels(&leaving, (sink, source), 1);
+            let level = self.levels(&leaving, sink, source, 1);
             if level[source] == UNREACHED {
-                let level = self.levels(&leaving, (source, sink), 0);
+                let level = self.levels(&leaving, source, sink, 0);
                 let source_side = level.iter().map(|&level| level != UNREACHED).collect();
                 return Ok(MaxFlow { value, source_side });
             }
-            value += self.block(&leaving, &level, (source, sink), control)?;
+            value += self.block(&leaving, &level, source, sink, control)?;
         }
     }
 
     /// Steps from `start` along arcs with room, or against them if `flip` is 1. None go via `end`.
-    fn levels(&self, leaving: &Lists, (start, end): (usize, usize), flip: usize) -> Vec<u32> {
+    fn levels(&self, leaving: &Lists, start: usize, end: usize, flip: usize) -> Vec<u32> {
         let mut level = vec![UNREACHED; self.n_nodes];
         level[start] = 0;
         let (mut queue, mut next) = (vec![start], 0);
@@ -84,7 +84,8 @@ impl Network {
         &mut self,
         leaving: &Lists,
         level: &[u32],
-        (source, sink): (usize, usize),
+        source: usize,
+        sink: usize,
         control: &Control,
     ) -> Result<f64> {
         let (mut tried, mut path, mut sent) = (vec![0; self.n_nodes], Vec::<usize>::new(), 0.0);

@@ -10,6 +10,11 @@ use crate::base::limits::{LESS, require_pairs};
 
 const LEAST_SHARED_FLIP: usize = 500_000;
 const MOST_FLIPPING_THREADS: usize = 8;
+/// Threads build lists in chunks: enough to share out evenly, and long enough to be worth it.
+const MOST_CHUNKS: usize = 256;
+const SHORTEST_CHUNK: usize = 64;
+const BUILT_BETWEEN_CLOCK_READS: usize = 16;
+const FLIPPED_BETWEEN_CLOCK_READS: u32 = 128;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lists<T = u32> {
@@ -94,13 +99,13 @@ impl<T: Copy + Send> Lists<T> {
         scratch: impl Fn() -> S + Sync + Send,
         fill: impl Fn(&mut S, usize, &mut Vec<T>) -> Result<N> + Sync + Send,
     ) -> Result<(Self, Vec<N>)> {
-        let length = count.div_ceil(256).max(64);
+        let length = count.div_ceil(MOST_CHUNKS).max(SHORTEST_CHUNK);
         let chunks: Vec<(Self, Vec<N>)> = (0..count.div_ceil(length))
             .into_par_iter()
             .map_init(scratch, |scratch, chunk| {
                 let (mut lists, mut list, mut notes) = (Self::default(), Vec::new(), Vec::new());
                 for index in chunk * length..count.min((chunk + 1) * length) {
-                    if index % 16 == 0 {
+                    if index % BUILT_BETWEEN_CLOCK_READS == 0 {
                         control.proceed()?;
                     }
                     notes.push(fill(scratch, index, &mut list)?);
@@ -161,7 +166,9 @@ impl<T> Lists<T> {
     {
         Lists::<U>::require_room(self.total())?;
         let flip = &flip;
-        let in_time = |&(_, index): &(_, u32)| index % 128 != 0 || control.proceed().is_ok();
+        let in_time = |&(_, index): &(_, u32)| {
+            index % FLIPPED_BETWEEN_CLOCK_READS != 0 || control.proceed().is_ok()
+        };
         let entries = || {
             self.iter().zip(0..).take_while(in_time).flat_map(|(list, index)| {
                 list.iter().map(move |item| flip(index, item)).map(|(to, item)| (to as usize, item))

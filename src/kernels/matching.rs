@@ -8,6 +8,7 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 
 const FULL_FOR_GOOD: usize = usize::MAX;
+const SEARCHES_BETWEEN_CLOCK_READS: usize = 64;
 
 pub struct Matching<'a> {
     options: &'a Lists,
@@ -34,7 +35,7 @@ impl<'a> Matching<'a> {
             reached: vec![(0, 0); capacity.len()],
         };
         for (client, search) in order.into_iter().zip(1..) {
-            if search % 64 == 0 {
+            if search % SEARCHES_BETWEEN_CLOCK_READS == 0 {
                 control.proceed()?;
             }
             matching.seat(client, search);

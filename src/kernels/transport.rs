@@ -39,10 +39,21 @@ pub struct Transport<'a> {
     paths: Paths,
 }
 
-/// Dijkstra's labels. A step takes demand off one arc of a client and puts it on another.
+/// Takes demand off one arc of a client and puts it on another.
+#[derive(Clone, Copy)]
+struct Step {
+    from: u32,
+    to: u32,
+}
+
+impl Step {
+    const START: Self = Self { from: NONE, to: NONE };
+}
+
+/// Dijkstra's labels.
 struct Paths {
     distance: Vec<f64>,
-    step: Vec<(u32, u32)>,
+    step: Vec<Step>,
     reached: Vec<usize>,
     heap: BinaryHeap<Reverse<(Ordered, usize)>>,
 }
@@ -51,11 +62,11 @@ impl Paths {
     fn begin(&mut self, site: usize) {
         self.reached.drain(..).for_each(|site| self.distance[site] = f64::INFINITY);
         self.heap.clear();
-        self.offer(site, 0.0, (NONE, NONE));
+        self.offer(site, 0.0, Step::START);
     }
 
     #[inline]
-    fn offer(&mut self, site: usize, distance: f64, step: (u32, u32)) {
+    fn offer(&mut self, site: usize, distance: f64, step: Step) {
         if distance < self.distance[site] {
             if self.distance[site].is_infinite() {
                 self.reached.push(site);
@@ -79,7 +90,8 @@ impl<'a> Transport<'a> {
     pub fn solve(
         options: &'a Lists<(u32, f64)>,
         demand: &[f64],
-        (capacity, leeway): (&'a [f64], &'a [f64]),
+        capacity: &'a [f64],
+        leeway: &'a [f64],
         prices: Vec<f64>,
         control: &Control,
     ) -> Result<Self> {
@@ -100,7 +112,7 @@ impl<'a> Transport<'a> {
             next: vec![NONE; n_arcs],
             paths: Paths {
                 distance: vec![f64::INFINITY; n_sites],
-                step: vec![(NONE, NONE); n_sites],
+                step: vec![Step::START; n_sites],
                 reached: Vec::new(),
                 heap: BinaryHeap::new(),
             },
@@ -191,8 +203,9 @@ impl<'a> Transport<'a> {
     /// Moves up to `most` along the steps that lead back from `end`.
     fn shift(&mut self, end: usize, most: f64, is_push: bool) {
         let (mut steps, mut site) = (Vec::new(), end);
-        while self.paths.step[site].0 != NONE {
-            let (from, to) = (self.paths.step[site].0 as usize, self.paths.step[site].1 as usize);
+        while self.paths.step[site].from != NONE {
+            let (from, to) =
+                (self.paths.step[site].from as usize, self.paths.step[site].to as usize);
             steps.push((from, to));
             site = self.site(if is_push { from } else { to });
         }
@@ -217,7 +230,7 @@ impl<'a> Transport<'a> {
                 self.work += self.options[client as usize].len();
                 for to in self.options.span(client as usize) {
                     let further = distance + (self.priced(to) - paid).max(0.0);
-                    self.paths.offer(self.site(to), further, (from, to as u32));
+                    self.paths.offer(self.site(to), further, Step { from, to: to as u32 });
                 }
             }
         }
@@ -238,7 +251,11 @@ impl<'a> Transport<'a> {
                 while from != NONE {
                     let further =
                         distance + (self.priced(to) - self.priced(from as usize)).max(0.0);
-                    self.paths.offer(self.site(from as usize), further, (from, to as u32));
+                    self.paths.offer(
+                        self.site(from as usize),
+                        further,
+                        Step { from, to: to as u32 },
+                    );
                     from = self.next[from as usize];
                 }
             }
@@ -288,7 +305,8 @@ mod tests {
             let solved = Transport::solve(
                 &options,
                 &demand,
-                (&capacity, &[0.0; 4]),
+                &capacity,
+                &[0.0; 4],
                 prices,
                 &Control::default(),
             )

@@ -43,7 +43,7 @@ impl FacilityLocation {
             let is_able = |site: &&u32| self.split || self.can_take(**site as usize, client);
             list.extend(reach[client].iter().filter(is_able));
         })?;
-        shortage::require_in_areas(&self.demand, (&room, 1), &able, control)
+        shortage::require_in_areas(&self.demand, &room, 1, &able, control)
     }
 
     /// The room of each site, for proofs: sites cannot take a demand above the sum of theirs.
@@ -73,7 +73,7 @@ impl FacilityLocation {
             Distances::Dense(matrix) if matrix.iter().all(|cell| cell.is_finite()) => Ok(None),
             distances => {
                 let (sites, radii) = (distances.all_sites(), vec![f64::MAX; distances.n_sites()]);
-                distances.reach((&sites, &radii), "table of distances", control).map(Some)
+                distances.reach(&sites, &radii, "table of distances", control).map(Some)
             }
         }
     }

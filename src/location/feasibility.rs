@@ -68,6 +68,7 @@ impl FacilityLocation {
     pub fn sites_reaching_all(&self, control: &Control) -> Result<Vec<usize>> {
         let (n_clients, n_sites) = self.distances.shape();
         let most = self.rules.max_open().unwrap_or(n_sites);
+        // Under further rules: the cover decides feasibility only if it carries them all.
         let cover = SetCover {
             distances: Arc::clone(&self.distances),
             radius: vec![f64::INFINITY; n_sites],

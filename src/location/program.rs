@@ -31,6 +31,8 @@ const SHORTFALL: f64 = 1e-6;
 const HEADROOM: f64 = 1e3;
 /// No optimum needs a variable above one, and a limit that never binds takes no dual value.
 const LOOSE_LIMIT: f64 = 2.0;
+/// A proof of infeasibility names the clients whose duals reach this share of the largest.
+const BLAMED_SHARE: f64 = 0.01;
 
 pub struct Fractional {
     /// Proved, and the optimum of the program to Clarabel's accuracy.
@@ -200,6 +202,6 @@ fn read(problem: &FacilityLocation, solved: &Solved, control: &Control) -> Resul
 
 fn too_few_sites(duals: &[f64]) -> Error {
     let strongest = largest(duals.iter().copied());
-    let clients = positions(duals.len(), |client| duals[client] > 0.01 * strongest);
+    let clients = positions(duals.len(), |client| duals[client] > BLAMED_SHARE * strongest);
     Error::infeasible("no max_open sites can reach all of {clients}: raise max_open", clients)
 }

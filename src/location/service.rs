@@ -6,6 +6,9 @@ use crate::base::error::Result;
 use crate::kernels::{Ordered, positions};
 use crate::model::{Flow, Plan};
 
+/// The work of finding one of a client's nearest sites.
+const WORK_PER_PAIR: usize = 30;
+
 #[derive(Clone)]
 pub struct Service {
     pub open: Vec<usize>,
@@ -64,7 +67,7 @@ impl FacilityLocation {
             }));
         }
         let cost = if lacking.is_empty() { self.cost_of(&open, &flows) } else { f64::INFINITY };
-        let work = 30 * near.total();
+        let work = WORK_PER_PAIR * near.total();
         Ok(Service { open, flows, lacking, cost, bound: cost, prices: Vec::new(), work })
     }
 

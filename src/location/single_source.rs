@@ -17,6 +17,9 @@ use crate::model::{Outcome, Plan, Request};
 const FEW_PAIRS: usize = 2_000_000;
 /// Beyond, a client keeps enough sites to hold about this many open ones.
 const OPEN_SITES_LISTED: usize = 12;
+/// Lists that prove too short grow by this factor.
+const LIST_GROWTH: usize = 4;
+const BYTES_PER_PAIR: f64 = 100.0;
 
 pub fn solve(problem: &FacilityLocation, capacity: &[f64], request: &Request) -> Result<Outcome> {
     let control = request.control;
@@ -33,12 +36,13 @@ pub fn solve(problem: &FacilityLocation, capacity: &[f64], request: &Request) ->
         let statement = statement(problem, capacity, listed, control)?;
         match packing::solve(statement, Sense::Cost, start.as_ref(), control)? {
             Answer::Unfinished { stop: Stop::Finished, .. } => {
-                listed = (4 * listed).min(capacity.len());
+                listed = (LIST_GROWTH * listed).min(capacity.len());
             }
             answer => break answer,
         }
     };
     answer.conclude("Raise capacity or max_open, or allow split=True", |layout| {
+        // Under further rules: a site that serves no one may have to stay open.
         let mut used = vec![false; capacity.len()];
         let assignment = layout.assignment();
         assignment
@@ -74,10 +78,10 @@ fn statement(
         Distances::Sparse { rows, .. } => rows.total() as f64,
         _ => n_clients as f64 * listed as f64,
     };
-    require_pairs(pairs, 100.0, "use fewer sites, or group the clients")?;
+    require_pairs(pairs, BYTES_PER_PAIR, "use fewer sites, or group the clients")?;
     let began = control.seconds();
     let nearest = problem.distances.nearest(&problem.distances.all_sites(), |_| listed, control)?;
-    control.reserve((control.seconds() - began).min(2e-6 * n_clients as f64));
+    control.reserve_pass(began, n_clients);
     let clients = nearest.iter().enumerate().map(|(client, near)| Client {
         demand: problem.demand[client],
         penalty: f64::INFINITY,

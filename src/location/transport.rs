@@ -19,6 +19,11 @@ use crate::model::tolerance::{LEAST_SPLIT_ROUNDING, SplitLimits};
 const SHORTEST_LIST: usize = 5;
 /// The share of the tolerance that is kept back for the rounding of loads.
 const LEEWAY: f64 = 1e-4;
+/// Lists that prove too short grow by this factor.
+const LIST_GROWTH: usize = 3;
+const BYTES_PER_PAIR: f64 = 60.0;
+/// The work of finding and listing one of a client's nearest sites.
+const WORK_PER_PAIR: usize = 15;
 
 struct Sites<'a> {
     problem: &'a FacilityLocation,
@@ -80,7 +85,7 @@ impl Sites<'_> {
         loop {
             let count = |client: usize| (lengths[client] + 1).min(open.len());
             let pairs = (0..demand.len()).map(count).sum::<usize>() as f64;
-            require_pairs(pairs, 60.0, "use fewer clients, or larger capacities")?;
+            require_pairs(pairs, BYTES_PER_PAIR, "use fewer clients, or larger capacities")?;
             let near = self.problem.distances.nearest(open, count, control)?;
             let mut options = Lists::default();
             for (client, sites) in near.iter().enumerate() {
@@ -89,8 +94,8 @@ impl Sites<'_> {
                 options.push(listed.map(|at| (at.0, self.per_unit(client, at.1))));
             }
             let transport =
-                Transport::solve(&options, demand, (room, &self.leeway), prices, control)?;
-            work += transport.work + 15 * near.total();
+                Transport::solve(&options, demand, room, &self.leeway, prices, control)?;
+            work += transport.work + WORK_PER_PAIR * near.total();
             let paid = |client: usize| least(options.span(client).map(|arc| transport.priced(arc)));
             let is_jammed = transport.jammed.contains(&true);
             let cramped = positions(demand.len(), |client| {
@@ -105,7 +110,7 @@ impl Sites<'_> {
                     self.service(&Solved { transport, options: &options, near: &near }, work)
                 );
             }
-            cramped.into_iter().for_each(|client| lengths[client] *= 3);
+            cramped.into_iter().for_each(|client| lengths[client] *= LIST_GROWTH);
             prices = transport.prices;
         }
     }

@@ -71,6 +71,7 @@ fn as_median(
 }
 
 /// The required sites, those of `start` that fit, and then whichever adds most, while any does.
+// Under further rules: this plan may break them, and it is returned if time runs out.
 fn greedy(
     problem: &MaxCover,
     stakes: &Stakes,

@@ -61,7 +61,7 @@ impl MaxCover {
         if !(2.0 * weight.iter().sum::<f64>()).is_finite() {
             return Err(Error::Input("the weights add up to more than a float can hold".into()));
         }
-        let reach = distances.reach((&distances.all_sites(), radius), "radius", control)?;
+        let reach = distances.reach(&distances.all_sites(), radius, "radius", control)?;
         let kept = positions(reach.len(), |at| weight[at] > 0.0 && !reach[at].is_empty());
         let sites_of = kept.iter().map(|&client| reach[client].iter().copied()).collect();
         Ok(Stakes { weight: pick(weight, &kept), sites_of })

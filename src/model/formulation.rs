@@ -10,6 +10,8 @@ use crate::kernels::lp::{Ascent, LinearProgram};
 
 /// Enough for a bound within a few percent of the relaxation.
 const ASCENT_STEPS: usize = 400;
+/// A bound this near the relaxation is not worth more steps.
+const ASCENT_GAP: f64 = 1e-3;
 
 type Decoder = Box<dyn Fn(&[f64]) -> Result<Plan> + Send + Sync>;
 type Encoder = Box<dyn Fn(&Plan, &mut [f64]) + Send + Sync>;
@@ -53,7 +55,7 @@ impl Formulation {
             return f64::NEG_INFINITY;
         }
         let mut ascent = Ascent::new(&self.program);
-        while budget.remains() && !control.should_stop() && !ascent.is_within(1e-3) {
+        while budget.remains() && !control.should_stop() && !ascent.is_within(ASCENT_GAP) {
             ascent.advance(&self.program, &mut budget);
         }
         self.granularity.round_up(ascent.bound.min(self.program.ceiling()))

@@ -31,7 +31,8 @@ pub fn require_total(demand: &[f64], room: &[f64], height: usize) -> Result<()> 
 /// `rungs` lists for each client the lowest rung that reaches it, at each site that can hold it.
 pub fn require_in_areas(
     demand: &[f64],
-    (room, height): (&[f64], usize),
+    room: &[f64],
+    height: usize,
     rungs: &Lists,
     control: &Control,
 ) -> Result<()> {

@@ -12,6 +12,9 @@ use crate::base::error::Error;
 use crate::distances::{Distances, Graph};
 use crate::model::{Flow, Options, Plan};
 
+const MOST_REPEATS: usize = 1_000_000;
+const FORMULATIONS: usize = 3;
+
 pub struct Arguments<'py>(pub Bound<'py, PyDict>);
 
 impl<'py> Arguments<'py> {
@@ -134,9 +137,9 @@ impl<'py> Arguments<'py> {
         Ok(Options {
             knapsack: self.optional("knapsack", |name| self.typed(name, "a name"))?,
             epsilon: self.optional("epsilon", |name| self.typed(name, "a number"))?,
-            roundings: self.optional("roundings", |name| self.numbered(name, 1_000_000))?,
-            formulation: self.optional("formulation", |name| self.numbered(name, 3))?,
-            rounds: self.optional("rounds", |name| self.numbered(name, 1_000_000))?,
+            roundings: self.optional("roundings", |name| self.numbered(name, MOST_REPEATS))?,
+            formulation: self.optional("formulation", |name| self.numbered(name, FORMULATIONS))?,
+            rounds: self.optional("rounds", |name| self.numbered(name, MOST_REPEATS))?,
             global_rho: self.optional("global_rho", |name| self.typed(name, "True or False"))?,
         })
     }

@@ -106,8 +106,8 @@ impl PyDistances {
             compute(py, n_clients.saturating_mul(n_sites), move |control| {
                 let advice = "use a smaller cutoff, or fewer clients or sites";
                 require_pairs(distances.sampled_reach(|_| radius), BYTES_PER_LISTED_PAIR, advice)?;
-                let all = (&distances.all_sites()[..], &vec![radius; n_sites][..]);
-                let near = distances.reach(all, "cutoff", control)?;
+                let (sites, radii) = (distances.all_sites(), vec![radius; n_sites]);
+                let near = distances.reach(&sites, &radii, "cutoff", control)?;
                 let (mut starts, mut lengths) = (vec![0], Vec::with_capacity(near.total()));
                 for client in 0..n_clients {
                     control.proceed()?;

@@ -11,6 +11,8 @@ use crate::kernels::lists::Lists;
 /// by the powers above the first, and carried out on those above the second.
 const NOTABLE: f64 = 0.1;
 const FAINT: f64 = 1e-3;
+const BYTES_PER_PAIR: f64 = 48.0;
+const BYTES_PER_CLIENT_AND_CHANNEL: f64 = 16.0;
 
 /// A client or a site, and a power or a share of one.
 pub type Link = (u32, f64);
@@ -35,9 +37,9 @@ pub struct Field {
 
 impl Field {
     pub fn require_room(problem: &RadioCoverage) -> Result<()> {
-        require_pairs(problem.signal.len() as f64, 48.0, "use fewer clients or sites")?;
+        require_pairs(problem.signal.len() as f64, BYTES_PER_PAIR, "use fewer clients or sites")?;
         let places = problem.weight.len() * problem.channels.count;
-        require_pairs(places as f64, 16.0, "use fewer channels")
+        require_pairs(places as f64, BYTES_PER_CLIENT_AND_CHANNEL, "use fewer channels")
     }
 
     pub fn new(problem: &RadioCoverage, control: &Control) -> Result<Self> {

@@ -44,9 +44,9 @@ pub fn formulate(problem: &RadioCoverage, _: &Options, control: &Control) -> Res
     for client in (0..servers.len()).filter(|&client| problem.weight[client] > 0.0) {
         let own: Vec<_> = servers.of(client).map(|site| (site, program.variable(0.0))).collect();
         service_rows(problem, &mut program, client, &own);
-        for &server in &own {
+        for &(server, serves) in &own {
             control.proceed()?;
-            sinr_rows(problem, &mut program, client, server, tuned);
+            sinr_rows(problem, &mut program, client, server, serves, tuned);
         }
         links.extend(own.into_iter().map(|(site, variable)| (client, site, variable)));
     }
@@ -118,7 +118,8 @@ fn sinr_rows(
     problem: &RadioCoverage,
     program: &mut LinearProgram,
     client: usize,
-    (server, serves): (usize, usize),
+    server: usize,
+    serves: usize,
     tuned: impl Fn(usize, usize) -> usize,
 ) {
     let signals = problem.signals(client);

@@ -16,6 +16,11 @@ pub use rounds::{Rounds, TOLERANCE, relative_gap};
 use crate::base::error::{Error, Result};
 use crate::base::memory::{Gauge, Pressure};
 
+/// The most time that is set aside to assign and check one client.
+const FINISHING_SECONDS_PER_CLIENT: f64 = 2e-6;
+/// How often a wait for a library call looks at the reasons to stop.
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+
 pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
 
 /// How long past the deadline a solver may go on to get its first plan.
@@ -103,6 +108,12 @@ impl Control {
         self.reserved.set(Some(seconds));
     }
 
+    /// Reserves as long as has passed since `began`, when a pass over the clients started: finishing
+    /// a plan takes about one more.
+    pub fn reserve_pass(&self, began: f64, n_clients: usize) {
+        self.reserve((self.seconds() - began).min(FINISHING_SECONDS_PER_CLIENT * n_clients as f64));
+    }
+
     pub fn interrupt(&self) {
         self.interrupted.store(true, Relaxed);
     }
@@ -156,7 +167,7 @@ impl Control {
             .spawn(move || gauge.watch(|| sender.send(task()).ok()))
             .map_err(|cause| Error::TooLarge(format!("cannot start a thread: {cause}")))?;
         loop {
-            match receiver.recv_timeout(Duration::from_millis(10)) {
+            match receiver.recv_timeout(POLL_INTERVAL) {
                 Ok(result) => return Ok(result),
                 Err(RecvTimeoutError::Timeout) => self.proceed()?,
                 Err(_) => return Err(Error::Internal("a library call failed".into())),

@@ -18,11 +18,46 @@ use crate::kernels::{Ordered, largest, least};
 use crate::model::{Outcome, Relaxation, Stat};
 
 const QUICK: Knapsack = Knapsack::Limited(3000);
-const MOST_ASCENT_STEPS: usize = 200;
+
 const FIRST_SWEEPS: usize = 10;
 const SWEEPS: usize = 3;
-/// Rounds in which the LP's gap does not shrink by a tenth, before giving up.
+/// Rounds without progress, before giving up.
 const PATIENCE: usize = 15;
+/// A round makes progress if it leaves less than this share of the LP's gap.
+const PROGRESS: f64 = 0.9;
+/// The LP is solved well within the gap at which a plan counts as proved.
+const SOLVED_GAP: f64 = 0.1 * TOLERANCE;
+/// The share of a sum that may be rounding error.
+const ROUNDING: f64 = 1e-9;
+/// Wentges's weights on the best duals. The last prices the master's own, as a proof needs.
+const SMOOTHING: [f64; 3] = [0.8, 0.4, 0.0];
+
+const MOST_ASCENT_STEPS: usize = 200;
+/// Steps are shares of each dual. They grow after a gain and shrink after a loss.
+const FIRST_STEP: f64 = 0.1;
+const LEAST_STEP: f64 = 1e-3;
+const MOST_STEP: f64 = 0.5;
+const STEP_GROWTH: f64 = 1.2;
+const STEP_DECAY: f64 = 0.9;
+/// A dual moves as if it were at least this share of its penalty, so that it can leave zero.
+const LEAST_MOVING_SHARE: f64 = 0.02;
+/// The weight of the newest subgradient in the running mean.
+const NEWEST_WEIGHT: f64 = 0.15;
+
+/// The share of a site's worth that is added at random, so that sweeps differ.
+const SWEEP_NOISE: f64 = 0.1;
+/// A site waits for the second pass if others took more than this share of its worth.
+const SWEEP_LOSS: f64 = 0.05;
+/// A client is worth at least this share of its penalty, so that spare room gets used.
+const LEAST_VALUE_SHARE: f64 = 1e-6;
+
+/// Within this gap, clients go uncovered because their penalties are too low.
+const PENALTY_GAP: f64 = 0.05;
+const PENALTY_GROWTH: f64 = 4.0;
+/// As a multiple of the dearest plan. Larger penalties would swamp the solver's tolerances.
+const MOST_PENALTY: f64 = 1e6;
+/// A bound this far above the dearest plan proves that there is none.
+const REFUTING_FACTOR: f64 = 1.001;
 
 pub struct Configuration {
     pub solution: Solution,
@@ -75,7 +110,7 @@ pub fn solve(sites: &Sites) -> Result<Configuration> {
             break control.stop().unwrap_or(Stop::TimeLimit);
         }
         let gap = solution.value - generation.bound;
-        (idle, last_gap) = if gap < 0.9 * last_gap { (0, gap) } else { (idle + 1, last_gap) };
+        (idle, last_gap) = if gap < PROGRESS * last_gap { (0, gap) } else { (idle + 1, last_gap) };
         if idle == 0 {
             generation.master.thin(&solution);
         }
@@ -157,29 +192,30 @@ impl<'a> Generation<'a> {
     fn ascend(&mut self) -> Result<()> {
         let sites = self.sites;
         let mut best = (self.centre.clone(), self.price(&self.centre.clone(), QUICK)?);
-        let (mut direction, mut step) = (vec![0.0; self.penalty.len()], 0.1);
+        let (mut direction, mut step) = (vec![0.0; self.penalty.len()], FIRST_STEP);
         let mut latest = None;
         let until = sites.control.seconds_left() / 2.0;
         for turn in 0..MOST_ASCENT_STEPS {
             let priced: &Priced = latest.as_ref().unwrap_or(&best.1);
-            let blend = if turn == 0 { 1.0 } else { 0.15 };
+            let blend = if turn == 0 { 1.0 } else { NEWEST_WEIGHT };
             direction.iter_mut().for_each(|slope| *slope += blend * (1.0 - *slope));
             let covered =
                 priced.chosen.iter().flat_map(|&site| &priced.offers[site].column.clients);
             covered.for_each(|&client| direction[client] -= blend);
-            if step < 1e-3 || until.is_finite() && sites.control.seconds_left() < until {
+            if step < LEAST_STEP || until.is_finite() && sites.control.seconds_left() < until {
                 break;
             }
             let moved = (0..direction.len()).map(|client| {
                 let (dual, most) = (best.0[client], self.penalty[client]);
-                (dual + step * direction[client] * dual.max(0.02 * most)).clamp(0.0, most)
+                (dual + step * direction[client] * dual.max(LEAST_MOVING_SHARE * most))
+                    .clamp(0.0, most)
             });
             let duals: Vec<f64> = moved.collect();
             let priced = self.price(&duals, QUICK)?;
             if priced.bound > best.1.bound {
-                (best, latest, step) = ((duals, priced), None, (step * 1.2).min(0.5));
+                (best, latest, step) = ((duals, priced), None, (step * STEP_GROWTH).min(MOST_STEP));
             } else {
-                (latest, step) = (Some(priced), step * 0.9);
+                (latest, step) = (Some(priced), step * STEP_DECAY);
             }
         }
         for _ in 0..FIRST_SWEEPS {
@@ -196,13 +232,14 @@ impl<'a> Generation<'a> {
         let worth = |site: usize| offers[site].gain + sites.cost(&offers[site].column);
         let mut waiting: Vec<usize> = (0..offers.len()).collect();
         waiting.sort_by_cached_key(|&site| {
-            let gain = offers[site].gain + 0.1 * worth(site) * self.random.random::<f64>();
+            let gain = offers[site].gain + SWEEP_NOISE * worth(site) * self.random.random::<f64>();
             (!sites.is_forced[site], Ordered(-gain))
         });
-        let with_floor = duals.iter().zip(&self.penalty).map(|(dual, most)| dual.max(1e-6 * most));
+        let with_floor =
+            duals.iter().zip(&self.penalty).map(|(dual, most)| dual.max(LEAST_VALUE_SHARE * most));
         let mut value: Vec<f64> = with_floor.collect();
         let mut columns = Vec::new();
-        for allowed_loss in [0.05, f64::INFINITY] {
+        for allowed_loss in [SWEEP_LOSS, f64::INFINITY] {
             for site in std::mem::take(&mut waiting) {
                 sites.control.proceed()?;
                 if columns.len() >= sites.spare + sites.problem.rules.required().len() {
@@ -223,16 +260,18 @@ impl<'a> Generation<'a> {
     /// Adds columns that would improve `solution`, and says whether there were any.
     fn extend(&mut self, solution: &Solution, knapsack: Knapsack) -> Result<bool> {
         let mut found = Vec::new();
-        for weight in [0.8, 0.4, 0.0] {
+        for weight in SMOOTHING {
             let blend = |(best, last): (&f64, &f64)| last + weight * (best - last);
             let duals: Vec<f64> = self.centre.iter().zip(&solution.duals).map(blend).collect();
             let priced = self.price(&duals, knapsack)?;
-            for _ in 0..if weight > 0.0 { SWEEPS } else { 0 } {
-                found.extend(self.sweep(&duals, &priced)?);
+            if weight > 0.0 {
+                for _ in 0..SWEEPS {
+                    found.extend(self.sweep(&duals, &priced)?);
+                }
             }
             found.extend(priced.offers.into_iter().map(|offer| offer.column));
         }
-        let margin = 1e-9 * solution.value.abs() / self.sites.of_site.len() as f64;
+        let margin = ROUNDING * solution.value.abs() / self.sites.of_site.len() as f64;
         found.retain(|c| self.sites.gain(c, &solution.duals) > solution.hurdle[c.site] + margin);
         Ok(found.into_iter().filter(|column| self.master.add(column.clone())).count() > 0)
     }
@@ -243,19 +282,20 @@ impl<'a> Generation<'a> {
 
     fn is_solved(&self, solution: &Solution) -> bool {
         let gap = solution.value - self.bound;
-        !self.lacks_cover(solution) && gap <= 0.1 * TOLERANCE * solution.value.abs()
+        !self.lacks_cover(solution) && gap <= SOLVED_GAP * solution.value.abs()
     }
 
     /// Once it is not for want of columns that clients go uncovered. Says whether any rose.
     fn raise_penalties(&mut self, solution: &Solution, is_stuck: bool) -> bool {
-        let is_near = solution.value - self.bound <= 0.05 * solution.value;
+        let is_near = solution.value - self.bound <= PENALTY_GAP * solution.value;
         if !self.lacks_cover(solution) || !(is_stuck || is_near) {
             return false;
         }
-        let most = 1e6 * self.dearest_plan().max(least(self.penalty.iter().copied()).min(1.0));
+        let most =
+            MOST_PENALTY * self.dearest_plan().max(least(self.penalty.iter().copied()).min(1.0));
         let rising = solution.uncovered.iter().filter(|&&client| self.penalty[client] < most);
         let rising: Vec<usize> = rising.copied().collect();
-        rising.iter().for_each(|&client| self.penalty[client] *= 4.0);
+        rising.iter().for_each(|&client| self.penalty[client] *= PENALTY_GROWTH);
         !rising.is_empty()
     }
 
@@ -264,8 +304,10 @@ impl<'a> Generation<'a> {
     }
 
     fn require_coverable(&self, solution: &Solution) -> Result<()> {
-        let noise = 1e-9 * self.centre.iter().sum::<f64>();
-        if !self.lacks_cover(solution) || self.bound <= self.dearest_plan() * 1.001 + noise {
+        let noise = ROUNDING * self.centre.iter().sum::<f64>();
+        if !self.lacks_cover(solution)
+            || self.bound <= self.dearest_plan() * REFUTING_FACTOR + noise
+        {
             return Ok(());
         }
         let message = "even with every site open, no choice of radii has room for everyone: \

@@ -13,6 +13,9 @@ use crate::kernels::{Ordered, positions};
 
 /// Shares below this are an interior-point solver's zeros.
 pub const NEGLIGIBLE: f64 = 1e-6;
+/// Thinning keeps so many columns for each client, and some more for small problems.
+const COLUMNS_PER_CLIENT: usize = 3;
+const SPARE_COLUMNS: usize = 100;
 
 pub struct Master<'a> {
     sites: &'a Sites<'a>,
@@ -98,7 +101,7 @@ impl<'a> Master<'a> {
 
     /// Drops the unused columns that are farthest from use, since the solver starts afresh each time.
     pub fn thin(&mut self, solution: &Solution) {
-        let (sites, most) = (self.sites, 3 * solution.duals.len() + 100);
+        let (sites, most) = (self.sites, COLUMNS_PER_CLIENT * solution.duals.len() + SPARE_COLUMNS);
         let used: HashSet<&Column> = solution.columns.iter().map(|pair| &pair.0).collect();
         let stays = |column: &Column| column.clients.is_empty() || used.contains(column);
         self.columns.sort_by_cached_key(|column| {

@@ -14,6 +14,8 @@ use crate::kernels::knapsack::Knapsack;
 use crate::model::{Outcome, Request};
 
 const FACTOR: f64 = 1.0 - 1.0 / std::f64::consts::E;
+/// The guarantee already holds when sites are refilled, so that need not be exact.
+const REFILL: Knapsack = Knapsack::Limited(10_000);
 
 pub fn solve(problem: &Cvc, request: &Request) -> Result<Outcome> {
     let sites = &Sites::new(problem, request.control)?;
@@ -24,7 +26,7 @@ pub fn solve(problem: &Cvc, request: &Request) -> Result<Outcome> {
     let mut columns = round(sites, &shares, &mut value);
     for column in columns.iter_mut().take_while(|_| !request.control.should_stop()) {
         column.clients.iter().for_each(|&client| value[client] = sites.profit[client]);
-        let offer = sites.offer(column.site, &value, Knapsack::Limited(10_000), usize::MAX);
+        let offer = sites.offer(column.site, &value, REFILL, usize::MAX);
         if offer.gain > sites.gain(column, &value) {
             *column = offer.column;
         }

@@ -88,7 +88,7 @@ fn build(
             continue;
         }
         let first = stations.len();
-        for levels in Level::menus(problem, site, &near[site], (demands, whole), form) {
+        for levels in Level::menus(problem, site, &near[site], demands, whole, form) {
             stations.push(Station::new(problem, site, levels, &near[site], form, &mut program));
         }
         let opening = ones(stations[first..].iter().flat_map(Station::opening));
@@ -121,6 +121,7 @@ fn build(
 }
 
 /// Only the assignment is read: each site then takes the cheapest and smallest radius that does.
+// Under further rules: a site that serves no one may have to stay open.
 fn decode(problem: &Cvc, stations: &[Station], x: &[f64]) -> Plan {
     let (n_clients, n_sites) = problem.distances.shape();
     let (mut assignment, mut choice) = (vec![None; n_clients], vec![None; n_sites]);

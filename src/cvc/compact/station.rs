@@ -41,7 +41,8 @@ impl Level {
         problem: &Cvc,
         site: usize,
         near: &[(u32, f64)],
-        (terms, whole): (Terms, bool),
+        terms: Terms,
+        whole: bool,
         form: Form,
     ) -> Vec<Vec<Self>> {
         let trimmed = |index| {

@@ -136,7 +136,7 @@ impl Line {
     fn most_profitable(&self, most: usize, control: &Control) -> Result<Option<Vec<Station>>> {
         let (stride, mut end) = (most.isqrt(), self.places.len());
         let advice = "use a smaller max_open, or fewer clients";
-        require_pairs(end as f64 * (2 * stride + 3) as f64, 8.0, advice)?;
+        require_pairs(end as f64 * (2 * stride + 3) as f64, size_of::<f64>() as f64, advice)?;
         let rows_from = |first: &[f64], count: usize| {
             let mut rows = vec![first.to_vec()];
             for row in 0..count {

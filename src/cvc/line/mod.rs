@@ -43,7 +43,7 @@ impl LineCvc {
         };
         let ranges: Vec<_> = plan.positions.iter().flatten().zip(radii).map(in_range).collect();
         let pairs = ranges.iter().map(|range| range.len() as f64).sum();
-        require_pairs(pairs, 4.0, "give the plan an assignment")?;
+        require_pairs(pairs, size_of::<u32>() as f64, "give the plan an assignment")?;
         let pairs = (0..ranges.len())
             .flat_map(|slot| ranges[slot].iter().map(move |&client| (client, slot as u32)));
         let options = Lists::grouped(order.len(), pairs);

@@ -150,9 +150,9 @@ pub fn binding_lists(
     overlap: usize,
     control: &Control,
 ) -> Result<Lists> {
-    let family = (&hearing, &hearing.transposed(n_columns, control)?);
+    let listeners = hearing.transposed(n_columns, control)?;
     let until = 0.8 * control.seconds_left();
-    let implied = redundant(family, Redundant::Subsets, |_, _| true, control, until);
+    let implied = redundant(&hearing, &listeners, Redundant::Subsets, |_, _| true, control, until);
     let binding = |&list: &usize| !implied[list] && hearing[list].len() > overlap;
     Ok((0..hearing.len()).filter(binding).map(|list| hearing[list].iter().copied()).collect())
 }

@@ -58,10 +58,10 @@ pub fn needed_rows(instance: &Instance, control: &Control, until: f64) -> Vec<us
     if instance.is_capacitated() {
         return (0..rows.len()).collect();
     }
-    let family = (&instance.columns_of, &instance.rows_of);
+    let (sets, holders) = (&instance.columns_of, &instance.rows_of);
     let implies = |kept: usize, dropped: usize| rows[kept].need >= rows[dropped].need;
     let implied = match instance.slack {
-        0 => redundant(family, Redundant::Supersets, implies, control, until),
+        0 => redundant(sets, holders, Redundant::Supersets, implies, control, until),
         _ => vec![false; rows.len()],
     };
     let forced =
@@ -85,11 +85,5 @@ fn dominated_columns(
             && !(columns[dropped].forced || protected(dropped) || columns[kept].pinned.is_some())
             && instance.interference.is_no_worse(kept, dropped)
     };
-    redundant(
-        (&instance.rows_of, &instance.columns_of),
-        Redundant::Subsets,
-        replaces,
-        control,
-        until,
-    )
+    redundant(&instance.rows_of, &instance.columns_of, Redundant::Subsets, replaces, control, until)
 }

@@ -27,7 +27,7 @@ pub fn assign(
     control: &Control,
 ) -> Result<Tuned> {
     let (distances, stated) = (&problem.cover.distances, &problem.interference_radius);
-    let heard = distances.reach((open, &pick(stated, open)), "interference_radius", control)?;
+    let heard = distances.reach(open, &pick(stated, open), "interference_radius", control)?;
     // Each client's stations, nearest first.
     let heard = Lists::build(heard.len(), control, |client, list| {
         let measured = |&slot: &u32| (slot, distances.between(client, open[slot as usize]));

@@ -20,7 +20,7 @@ pub fn loosened(
     let distances = &cover.distances;
     let widened = |floor: f64| -> Vec<f64> { cover.radius.iter().map(|r| r.max(floor)).collect() };
     let options = |floor: f64| -> Result<Lists> {
-        distances.reach((open, &pick(&widened(floor), open)), "radius", control)
+        distances.reach(open, &pick(&widened(floor), open), "radius", control)
     };
     let (stated, nearest) = (options(0.0)?, distances.nearest(open, |_| 1, control)?);
     let outside = clients.iter().filter(|&&client| stated[client].is_empty());

@@ -10,6 +10,10 @@ use crate::kernels::{Ordered, largest, positions};
 
 /// Stands for an infinite amount, or for any amount at a client whose limit is zero.
 const LARGEST_SHARE: f64 = 1e30;
+/// A load must pass the multiplier by this much to get a row.
+const LEAST_VIOLATION: f64 = 1e-6;
+/// A round may add a row for each candidate, and this many in any case.
+const ROWS_PER_ROUND: usize = 100;
 
 pub struct Clusters {
     /// The disjoint sets of sites, of which each opens one.
@@ -131,9 +135,10 @@ impl Clusters {
         let violated = |x: &[f64]| {
             let load =
                 |client: usize| terms[client].iter().map(|term| x[term.0] * term.1).sum::<f64>();
-            let mut over = positions(terms.len(), |client| load(client) > x[multiplier] + 1e-6);
+            let mut over =
+                positions(terms.len(), |client| load(client) > x[multiplier] + LEAST_VIOLATION);
             over.sort_by_cached_key(|&client| Ordered(-load(client)));
-            over.truncate(candidates.len().max(100));
+            over.truncate(candidates.len().max(ROWS_PER_ROUND));
             let row = |at: usize| {
                 Row::at_most(terms[at].iter().copied().chain([(multiplier, -1.0)]), 0.0)
             };

@@ -48,7 +48,7 @@ impl<'a> Reception<'a> {
     pub fn best_servers(&self, control: &Control) -> Result<Vec<Option<usize>>> {
         let cover = &self.problem.cover;
         let radii = pick(&cover.radius, self.open);
-        let in_range = cover.distances.reach((self.open, &radii), "radius", control)?;
+        let in_range = cover.distances.reach(self.open, &radii, "radius", control)?;
         let best = |client: usize| {
             control.proceed()?;
             let distance = |site: &usize| Ordered(cover.distances.between(client, *site));

@@ -16,6 +16,7 @@ use crate::model::Plan;
 
 /// For each client and ball in earshot: the lists both ways, and the searches' copies.
 const BYTES_PER_PAIR: f64 = 60.0;
+const BYTES_PER_MERGED_PAIR: f64 = 16.0;
 
 impl PowerAllocation {
     pub(super) fn columns(&self, site: usize) -> Range<usize> {
@@ -46,7 +47,7 @@ impl PowerAllocation {
         )?;
         let began = control.seconds();
         let mut covering = self.balls_within(1.0, "radius", control)?;
-        control.reserve((control.seconds() - began).min(2e-6 * covering.len() as f64));
+        control.reserve_pass(began, covering.len());
         if covering.iter().any(<[u32]>::is_empty) {
             let widest = self.radii.chunks(self.n_radii).map(|own| largest(own.iter().copied()));
             // This fails, and names the clients and the radius that would reach them.
@@ -74,12 +75,12 @@ impl PowerAllocation {
         let layer = |choice: usize| {
             let radii = self.radii[choice..].iter().step_by(self.n_radii);
             let radii: Vec<f64> = radii.map(|radius| factor * radius).collect();
-            self.distances.reach((&sites, &radii), argument, control)
+            self.distances.reach(&sites, &radii, argument, control)
         };
         let layers: Vec<Lists> = (0..self.n_radii).map(layer).collect::<Result<_>>()?;
         // Each layer fitted alone, but the merged lists are turned inside out and copied too.
         let pairs: usize = layers.iter().map(Lists::total).sum();
-        require_pairs(pairs as f64, 16.0, "use fewer or smaller radii")?;
+        require_pairs(pairs as f64, BYTES_PER_MERGED_PAIR, "use fewer or smaller radii")?;
         Lists::build(self.distances.n_clients(), control, |client, balls: &mut Vec<u32>| {
             for (choice, layer) in layers.iter().enumerate() {
                 balls.extend(layer.of(client).map(|site| (site * self.n_radii + choice) as u32));
@@ -98,7 +99,7 @@ impl PowerAllocation {
         pinned.require_compatible(&self.distances, self.overlap, control)?;
         let required = self.required_sites();
         let radii: Vec<f64> = required.iter().map(reach).collect();
-        self.channels.require_room(&self.distances, (&required, &radii), self.overlap, control)
+        self.channels.require_room(&self.distances, &required, &radii, self.overlap, control)
     }
 
     /// Keeps the largest ball of each site, in the order of the sites.

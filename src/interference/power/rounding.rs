@@ -147,7 +147,7 @@ fn colour(
     let sites: Vec<usize> = balls.iter().map(|&ball| problem.site(ball)).collect();
     let radii = pick(&problem.radii, balls);
     let reach: Vec<f64> = radii.iter().map(|radius| gamma * radius).collect();
-    let hearing = problem.distances.reach((&sites, &reach), "gamma", control)?;
+    let hearing = problem.distances.reach(&sites, &reach, "gamma", control)?;
     let listeners_of = hearing.transposed(balls.len(), control)?;
     let rank = |slot: usize| (Reverse(Ordered(radii[slot])), slot);
     let fill = |seen: &mut Vec<usize>, slot: usize, larger: &mut Vec<u32>| {
@@ -167,7 +167,7 @@ fn loosened(problem: &PowerAllocation, plan: &Plan, control: &Control) -> Result
     let channel = plan.channel.as_deref().unwrap_or_default();
     let radius = plan.radius.as_deref().unwrap_or_default();
     let reach: Vec<f64> = radius.iter().map(|radius| problem.gamma * radius).collect();
-    let hearing = problem.distances.reach((&plan.open, &reach), "gamma", control)?;
+    let hearing = problem.distances.reach(&plan.open, &reach, "gamma", control)?;
     let mut gamma = problem.gamma;
     for client in 0..hearing.len() {
         control.proceed()?;

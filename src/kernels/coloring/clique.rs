@@ -6,6 +6,8 @@ use crate::base::control::{Budget, Random};
 use crate::kernels::index_set::choose;
 use crate::kernels::lists::Lists;
 
+const WORK_PER_SEED: usize = 10;
+
 pub struct Cliques<'a> {
     neighbours: &'a Lists,
     seeds: Vec<usize>,
@@ -27,7 +29,7 @@ impl<'a> Cliques<'a> {
     /// Grows a clique from one vertex after another: by degree in the first pass, then at random.
     pub fn search(&mut self, budget: &mut Budget) {
         let neighbours = self.neighbours;
-        while !self.seeds.is_empty() && budget.spend(10) {
+        while !self.seeds.is_empty() && budget.spend(WORK_PER_SEED) {
             let by_degree = self.turn < self.seeds.len();
             let mut clique = vec![self.seeds[self.turn % self.seeds.len()]];
             self.turn += 1;

@@ -10,6 +10,8 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::kernels::lists::Lists;
 
+const VERTICES_BETWEEN_CLOCK_READS: usize = 64;
+
 /// How hard each colour presses on one vertex, sorted by colour. `overlap` bars it.
 #[derive(Clone, Default)]
 struct Pressure {
@@ -49,7 +51,7 @@ pub fn dsatur(neighbours: &Lists, overlap: usize, control: &Control) -> Result<V
         if colors[vertex] != UNCOLORED {
             continue;
         }
-        if done % 64 == 0 {
+        if done % VERTICES_BETWEEN_CLOCK_READS == 0 {
             control.proceed()?;
         }
         done += 1;

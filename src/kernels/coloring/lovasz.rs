@@ -10,6 +10,8 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::kernels::lists::Lists;
 
+const STEPS_BETWEEN_CLOCK_READS: usize = 256;
+
 /// For symmetric lists of largest degree d: at most ⌈(d + 1) / overlap⌉ colours.
 pub fn lovasz(neighbours: &Lists, overlap: usize, control: &Control) -> Result<Vec<usize>> {
     let mut colors = vec![UNCOLORED; neighbours.len()];
@@ -49,7 +51,7 @@ fn settle(
     waiting.sort_by_key(|&vertex| neighbours[vertex].len());
     let (mut around, mut steps) = (Vec::new(), 0usize);
     while let Some(vertex) = waiting.pop() {
-        if steps % 256 == 0 {
+        if steps % STEPS_BETWEEN_CLOCK_READS == 0 {
             control.proceed()?;
         }
         steps += 1;

@@ -12,6 +12,9 @@ const MOST_CANDIDATES: usize = 64;
 /// One step in so many is random, which breaks long cycles.
 const STEPS_PER_KICK: usize = 500;
 pub const BYTES_PER_CELL: f64 = 12.0;
+/// The work of a step and of pricing a vertex, beside what their loops take.
+const WORK_PER_STEP: usize = 20;
+const WORK_PER_PRICE: usize = 10;
 
 pub struct Tabu<'a> {
     neighbours: &'a Lists,
@@ -68,7 +71,7 @@ impl<'a> Tabu<'a> {
     /// Says whether the colouring is now valid.
     pub fn search(&mut self, random: &mut Random, budget: &mut Budget) -> bool {
         let (mut moves, mut joining) = (Vec::new(), vec![0; self.palette]);
-        while self.excess > 0 && budget.spend(20) {
+        while self.excess > 0 && budget.spend(WORK_PER_STEP) {
             self.step += 1;
             moves.clear();
             let (mut best, first) = (i64::MAX, random.random_range(0..self.crowded.len()));
@@ -118,14 +121,14 @@ impl<'a> Tabu<'a> {
         let around = &self.around[vertex * self.palette..][..self.palette];
         if self.overlap == 1 {
             joining.iter_mut().zip(around).for_each(|(cost, &like)| *cost = 2 * i64::from(like));
-            return 2 * self.palette + 10;
+            return 2 * self.palette + WORK_PER_PRICE;
         }
         joining.iter_mut().zip(around).for_each(|(cost, &like)| *cost = self.beyond(like));
         for other in self.neighbours.of(vertex) {
             let without = self.like(other) - u32::from(self.colors[other] == self.colors[vertex]);
             joining[self.colors[other]] += i64::from(without + 1 >= self.overlap);
         }
-        2 * self.palette + 3 * self.neighbours[vertex].len() + 10
+        2 * self.palette + 3 * self.neighbours[vertex].len() + WORK_PER_PRICE
     }
 
     fn recolor(&mut self, vertex: usize, color: usize) {

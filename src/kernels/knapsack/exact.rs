@@ -6,9 +6,12 @@
 //! The cost is pseudo-polynomial on whole numbers, and exponential at worst on reals.
 
 use super::branching::{Good, fractional_profit};
-use super::frontier::{Frontier, State};
+use super::frontier::{Frontier, State, WORK_PER_STATE};
 use super::{PRECISION, Packed};
 use crate::base::control::Budget;
+
+/// The share of a profit that may be rounding error.
+const ROUNDING: f64 = 1e-14;
 
 pub fn improve(goods: &[Good], capacity: f64, mut best: Packed, budget: &mut Budget) -> Packed {
     let (mut prefix, mut room, mut base) = (0, capacity, 0.0);
@@ -23,7 +26,8 @@ pub fn improve(goods: &[Good], capacity: f64, mut best: Packed, budget: &mut Bud
     let density = goods[prefix].profit / goods[prefix].weight;
     // Losses that are only rounding errors count as none, so that both sides take turns.
     let loss = |at: usize| {
-        ((goods[at].profit - density * goods[at].weight).abs() - 1e-14 * goods[at].profit).max(0.0)
+        ((goods[at].profit - density * goods[at].weight).abs() - ROUNDING * goods[at].profit)
+            .max(0.0)
     };
     let mut order: Vec<usize> = (0..goods.len()).collect();
     order.sort_by_key(|&at| (loss(at).to_bits(), at.abs_diff(prefix)));
@@ -35,7 +39,7 @@ pub fn improve(goods: &[Good], capacity: f64, mut best: Packed, budget: &mut Bud
         }
         let sizes = [halves[0].states.len(), halves[1].states.len()];
         let half = &mut halves[usize::from(sizes[1] < sizes[0])];
-        if half.is_full() || !budget.spend(4 * (sizes[0] + sizes[1])) {
+        if half.is_full() || !budget.spend(WORK_PER_STATE * (sizes[0] + sizes[1])) {
             // A better packing must flip a good that is yet to come.
             best.bound = best.bound.min(ceiling - loss(at));
             return best;

@@ -6,7 +6,7 @@
 
 use super::Packed;
 use super::branching::Good;
-use super::frontier::{Frontier, State};
+use super::frontier::{Frontier, State, WORK_PER_STATE};
 use crate::base::control::Budget;
 
 pub fn improve(
@@ -27,7 +27,7 @@ pub fn improve(
         (0..goods.len()).partition(|&at| goods[at].profit > epsilon * greedy.profit / 2.0);
     let mut frontier = Frontier::new();
     for at in large {
-        if frontier.is_full() || !budget.spend(4 * frontier.states.len()) {
+        if frontier.is_full() || !budget.spend(WORK_PER_STATE * frontier.states.len()) {
             return super::exact::improve(goods, capacity, greedy, budget);
         }
         let steps = (goods[at].profit / step).floor();

@@ -3,6 +3,8 @@
 /// With the links, these keep a frontier under about 150 MB.
 const MOST_STATES: usize = 1 << 20;
 const MOST_LINKS: usize = 1 << 23;
+/// The work of extending a frontier, for each state that it has.
+pub const WORK_PER_STATE: usize = 4;
 
 #[derive(Clone, Copy, Default)]
 pub struct State {

@@ -11,6 +11,9 @@ use crate::base::control::Budget;
 
 /// An exact packing is within this share of the best, since sums of reals are no more certain.
 pub const PRECISION: f64 = 1e-9;
+/// Branching settles most knapsacks within these steps. The rest are left to the frontiers.
+const FIRST_STEPS: usize = 1000;
+const STEPS_PER_GOOD: usize = 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Knapsack {
@@ -51,7 +54,8 @@ impl Knapsack {
             Self::Limited(steps) => branch(goods, capacity, first, steps, budget),
             Self::Fptas(epsilon) => fptas::improve(goods, capacity, first, epsilon, budget),
             Self::Exact => {
-                let second = branch(goods, capacity, first, 1000 + 20 * goods.len(), budget);
+                let steps = FIRST_STEPS + STEPS_PER_GOOD * goods.len();
+                let second = branch(goods, capacity, first, steps, budget);
                 exact::improve(goods, capacity, second, budget)
             }
         }

@@ -9,6 +9,24 @@ use crate::base::control::Budget;
 
 /// Steps between looks at the bound and the residual.
 const STEPS_PER_LOOK: usize = 16;
+/// A step over a program of this size takes long enough to read the clock after it.
+const LARGE_SIZE: usize = 200_000;
+/// The method converges only with steps below their theoretical limit.
+const STEP_SHARE: f64 = 0.99;
+/// Keeps the step finite for a variable that is in no row.
+const LEAST_COLUMN_WEIGHT: f64 = 1e-3;
+/// The first balance is a multiple of the first decile of the costs, each for one row.
+const FIRST_BALANCE: f64 = 4.0;
+/// A restart aims at no more than this factor of change in the balance.
+const MOST_REBALANCE: f64 = 25.0;
+/// It restarts when the residual has fallen to the first share, or to the second and rises again,
+/// or when the third share of all steps has passed without a restart.
+const SUFFICIENT_DECAY: f64 = 0.2;
+const NECESSARY_DECAY: f64 = 0.8;
+const LONGEST_RUN: f64 = 0.36;
+/// The estimate is trusted while rows are violated by no more than these.
+const VIOLATION_PER_TOLERANCE: f64 = 100.0;
+const MOST_VIOLATION: f64 = 0.1;
 
 #[derive(Clone, Default)]
 struct Point {
@@ -53,7 +71,7 @@ impl Ascent {
             program.terms(row).for_each(|(at, value)| column_steps[at] += value.abs() / mean);
             row_steps.push(if sum > 0.0 { 1.0 / (sum * mean) } else { 1.0 });
         }
-        column_steps.iter_mut().for_each(|sum| *sum = 0.99 / sum.max(1e-3));
+        column_steps.iter_mut().for_each(|sum| *sum = STEP_SHARE / sum.max(LEAST_COLUMN_WEIGHT));
         let mut prices: Vec<f64> = (program.cost.iter().zip(&column_steps))
             .filter(|(cost, _)| **cost != 0.0)
             .map(|(cost, step)| cost.abs() * step.min(1.0))
@@ -61,7 +79,7 @@ impl Ascent {
         let low = prices.len() / 10;
         let balance = match prices.is_empty() {
             true => 1.0,
-            false => 4.0 * *prices.select_nth_unstable_by(low, f64::total_cmp).1,
+            false => FIRST_BALANCE * *prices.select_nth_unstable_by(low, f64::total_cmp).1,
         };
         let mut ascent = Self {
             current: Point::default(),
@@ -107,7 +125,7 @@ impl Ascent {
 
     /// Whether the bound seems to be within `tolerance` of the optimum, relatively.
     pub fn is_within(&self, tolerance: f64) -> bool {
-        self.violation <= (100.0 * tolerance).min(0.1)
+        self.violation <= (VIOLATION_PER_TOLERANCE * tolerance).min(MOST_VIOLATION)
             && (self.estimate - self.bound).abs() <= tolerance * self.bound.abs().max(self.balance)
     }
 
@@ -117,7 +135,7 @@ impl Ascent {
             self.blend();
             self.step(program);
             budget.spend(program.size());
-            if program.size() > 200_000 && budget.control.should_stop() {
+            if program.size() > LARGE_SIZE && budget.control.should_stop() {
                 break;
             }
         }
@@ -126,11 +144,13 @@ impl Ascent {
         let residual =
             (self.balance * residual.0.powi(2) + residual.1.powi(2) / self.balance).sqrt();
         let (first, last) = self.residuals;
-        let long = self.steps_since_restart as f64 >= 0.36 * self.steps as f64;
+        let long = self.steps_since_restart as f64 >= LONGEST_RUN * self.steps as f64;
         self.residuals.1 = residual;
-        if residual <= 0.2 * first || (residual <= 0.8 * first && residual > last) || long {
+        let has_turned = residual <= NECESSARY_DECAY * first && residual > last;
+        if residual <= SUFFICIENT_DECAY * first || has_turned || long {
             let (primal, dual) = self.distances(&self.anchor);
-            let wanted = (dual / primal).clamp(self.balance / 25.0, self.balance * 25.0);
+            let wanted =
+                (dual / primal).clamp(self.balance / MOST_REBALANCE, self.balance * MOST_REBALANCE);
             if dual > 0.0 && (1e-150..1e150).contains(&wanted) {
                 self.balance = (self.balance * wanted).sqrt();
             }

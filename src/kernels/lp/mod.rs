@@ -12,6 +12,11 @@ pub use interior::{Solved, solve, solve_lazily};
 use super::lists::Lists;
 use super::sum::{Sum, rounding_error};
 
+/// The work of a row or a variable, in coefficients.
+const SIZE_PER_LINE: usize = 4;
+/// Keeps the ceiling well clear of rounding errors.
+const CEILING_MARGIN: f64 = 1e-3;
+
 /// `lower <= Σ coefficient × variable <= upper`.
 #[derive(Clone, Debug)]
 pub struct Row {
@@ -47,7 +52,7 @@ impl LinearProgram {
 
     /// The work of one pass over the program.
     pub fn size(&self) -> usize {
-        self.rows.total() + 4 * (self.rows.len() + self.n_variables())
+        self.rows.total() + SIZE_PER_LINE * (self.rows.len() + self.n_variables())
     }
 
     /// Adds a variable between zero and one.
@@ -62,6 +67,7 @@ impl LinearProgram {
         self.cost.len() - 1
     }
 
+    /// Adds a row that keeps the sum of `terms` within `range`, from its lower to its upper side.
     pub fn constrain(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, range: (f64, f64)) {
         let coefficients = &mut self.coefficients;
         self.rows.push(terms.into_iter().filter(|term| term.1 != 0.0).map(|(variable, value)| {
@@ -100,7 +106,8 @@ impl LinearProgram {
     pub fn ceiling(&self) -> f64 {
         let most = |j: usize| (self.cost[j] * self.lower[j]).max(self.cost[j] * self.upper[j]);
         let most = self.offset + (0..self.n_variables()).map(most).sum::<f64>();
-        most + 1e-3 * most.abs() + 1e-3 * super::largest(self.cost.iter().map(|cost| cost.abs()))
+        most + CEILING_MARGIN * most.abs()
+            + CEILING_MARGIN * super::largest(self.cost.iter().map(|cost| cost.abs()))
     }
 
     /// A proven lower bound from any `duals`, and the reduced costs. A positive multiplier

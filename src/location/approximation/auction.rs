@@ -22,6 +22,7 @@ use crate::location::FacilityLocation;
 
 /// Keeps a pair that rounding would put just beyond a client's last budget.
 const MARGIN: f64 = 1.0 + 1e-9;
+const TURNS_BETWEEN_CLOCK_READS: usize = 32;
 
 /// What a client offers to closed sites once it is connected.
 #[derive(Clone, Copy, PartialEq)]
@@ -83,7 +84,7 @@ impl<'a> Auction<'a> {
             (0..auction.sites.len()).map(|site| Reverse((Ordered(0.0), site))).collect();
         let (mut now, mut turn) = (0.0, 0usize);
         while auction.n_waiting > 0 {
-            if turn % 32 == 0 {
+            if turn % TURNS_BETWEEN_CLOCK_READS == 0 {
                 control.proceed()?;
             }
             turn += 1;

@@ -41,7 +41,11 @@ pub struct Prediction {
 
 pub fn predict(scene: &Scene, model: Model, control: &Control) -> Result<Prediction> {
     let (n_clients, n_sites) = scene.distances.shape();
-    require_pairs(n_clients as f64 * n_sites as f64, 8.0, "use fewer clients or sites")?;
+    require_pairs(
+        n_clients as f64 * n_sites as f64,
+        size_of::<f64>() as f64,
+        "use fewer clients or sites",
+    )?;
     let tolerance = walls::tolerance(&scene.walls);
     let place = |points: &ArrayView2<f64>, at: usize| [points[[at, 0]], points[[at, 1]]];
     let mut signal = vec![0.0; n_clients * n_sites];

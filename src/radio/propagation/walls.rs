@@ -6,6 +6,9 @@
 //! All rays from a site share an index of the walls by bearing and distance, so a ray tests
 //! little more than the walls that it meets.
 
+/// Sectors are made wide enough to hold about this many rays.
+const RAYS_PER_SECTOR: usize = 8;
+
 type Point = [f64; 2];
 
 const MOST_SECTORS: usize = 1024;
@@ -51,7 +54,7 @@ impl View {
             .filter(|&(distance, _)| distance > tolerance)
             .collect();
         walls.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let count = (rays / 8).clamp(1, MOST_SECTORS);
+        let count = (rays / RAYS_PER_SECTOR).clamp(1, MOST_SECTORS);
         let mut sectors = vec![Vec::new(); count];
         for (at, (distance, wall)) in walls.iter().enumerate() {
             let (mut first, mut span) = (bearing(wall.from), bearing(wall.to) - bearing(wall.from));

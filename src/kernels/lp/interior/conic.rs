@@ -17,6 +17,8 @@ use crate::kernels::largest;
 
 /// Smaller programs are over before anyone could want to interrupt them.
 pub const BRIEF_SIZE: usize = 2000;
+/// Tighter than Clarabel's default, since the bound is only as good as the duals.
+const GAP: f64 = 1e-9;
 
 /// The program as `A x + s = b`, with equalities first.
 struct Conic {
@@ -83,8 +85,8 @@ pub fn attempt(program: &LinearProgram, scale: f64, control: &Control) -> Result
         let settings = DefaultSettings {
             verbose: false,
             presolve_enable: false,
-            tol_gap_abs: 1e-9,
-            tol_gap_rel: 1e-9,
+            tol_gap_abs: GAP,
+            tol_gap_rel: GAP,
             ..Default::default()
         };
         let mut solver =
