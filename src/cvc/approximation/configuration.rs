@@ -175,7 +175,7 @@ impl<'a> Generation<'a> {
                 (penalty[client], centre[client]) = (2.0 * alone.max(smallest), share);
             }
         }
-        let (bound, random) = (-sites.profit.iter().sum::<f64>(), sites.control.random(1));
+        let (bound, random) = (sites.plain_bound(), sites.control.random(1));
         Self { sites, master: Master::new(sites), penalty, centre, bound, random }
     }
 

@@ -37,7 +37,7 @@ pub fn solve(problem: &Cvc, request: &Request) -> Result<Outcome> {
     let (value, alpha) = (sites.profit.clone(), knapsack.factor());
     let mut greedy = Greedy { sites, knapsack, value, columns: Vec::new(), alpha, evaluations: 0 };
     let finished = greedy.run(&alone.offers).is_ok();
-    let mut bound = alone.bound.max(-sites.profit.iter().sum::<f64>());
+    let mut bound = alone.bound.max(sites.plain_bound());
     if finished {
         let most = sites.worth(&greedy.columns) * (1.0 + (1.0 + 2.0 * PRECISION) / greedy.alpha);
         bound = bound.max(-most);

@@ -39,3 +39,33 @@ pub const COLUMN_GENERATION: Method<Cvc> = Method::new("column-generation", cove
 fn only(fits: bool, problems: &str) -> Option<String> {
     (!fits).then(|| format!("it is for {problems}"))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use ndarray::{Array2, array};
+
+    use super::*;
+    use crate::base::control::Control;
+    use crate::distances::Distances;
+    use crate::model::{Request, SiteRules};
+
+    #[test]
+    fn the_bound_from_serving_everyone_is_not_below_the_exact_profit() {
+        // The float 0.1 is a little more than a tenth, yet ten of them add up to less than one.
+        let problem = Cvc {
+            distances: Arc::new(Distances::Dense(Array2::zeros((10, 1)))),
+            kind: Kind::Fixed,
+            radii: array![[1.0]],
+            capacities: array![[10.0]],
+            opening_cost: array![[0.0]],
+            demand: vec![1.0; 10],
+            profit: vec![0.1; 10],
+            rules: SiteRules::requiring(vec![0]),
+        };
+        let control = &Control::default();
+        assert!(greedy::solve(&problem, &Request::new(control)).unwrap().bound >= 1.0);
+        assert!(relaxation(&problem, control).unwrap().value >= 1.0);
+    }
+}

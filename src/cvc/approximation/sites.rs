@@ -198,6 +198,11 @@ impl<'a> Sites<'a> {
         Ok(Priced { offers, chosen, bound: sum.plus(-error).rounded_down() })
     }
 
+    /// The lower bound on cost minus profit from serving everyone for nothing.
+    pub fn plain_bound(&self) -> f64 {
+        -Sum::of(self.profit.iter().copied()).rounded_up()
+    }
+
     /// A lower bound on cost minus profit, as a bound on the problem's own objective.
     pub fn stated(&self, bound: f64) -> f64 {
         self.problem.sign() * bound + 0.0
