@@ -200,3 +200,30 @@ impl FacilityLocation {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ndarray::Array2;
+
+    use super::*;
+
+    fn refusal(name: &str, problem: &FacilityLocation) -> Option<String> {
+        FacilityLocation::METHODS
+            .iter()
+            .find(|method| method.name == name)
+            .unwrap()
+            .refusal(problem)
+    }
+
+    #[test]
+    fn a_method_refuses_the_binding_rules_that_it_does_not_list() {
+        let distances = Arc::new(Distances::Dense(Array2::zeros((2, 3))));
+        let limited =
+            |most| FacilityLocation::median(distances.clone(), SiteRules::new(vec![], Some(most)));
+        assert_eq!(refusal("auto", &limited(2)), None);
+        assert_eq!(refusal("jms", &limited(3)), None);
+        assert_eq!(refusal("jms", &limited(2)).unwrap(), "it cannot honour max_open");
+        let both = FacilityLocation { capacity: Some(vec![1.0; 3]), ..limited(2) };
+        assert_eq!(refusal("multihop", &both).unwrap(), "it cannot honour max_open or capacity");
+    }
+}
