@@ -116,7 +116,13 @@ impl Gauge {
         } else if left < floor + FLOOR + self.largest_block.load(Relaxed) as f64 {
             self.raise(Pressure::Tight);
         }
-        let allowance = if left < FLOOR { GRACE } else { (UNASKED_SHARE * left).min(MOST_UNASKED) };
+        let allowance = if left >= FLOOR {
+            (UNASKED_SHARE * left).min(MOST_UNASKED)
+        } else if left >= KEPT {
+            GRACE.min(left - KEPT)
+        } else {
+            GRACE
+        };
         self.allowance.store(allowance as i64, Relaxed);
         true
     }
