@@ -4,7 +4,7 @@ use crate::base::control::Control;
 use crate::base::error::{Error, Result, counted};
 use crate::distances::Distances;
 use crate::engines::covering::instance::{Channel, Instance};
-use crate::kernels::positions;
+use crate::kernels::{pick, positions};
 use crate::model::{Audit, Plan};
 
 #[derive(Clone)]
@@ -98,7 +98,7 @@ impl Discs<'_> {
         control: &Control,
     ) -> Result<()> {
         let mut heard = distances.reach(self.sites, self.radii, "interference radius", control)?;
-        let (mut clients, mut sites) = (Vec::new(), Vec::new());
+        let (mut clients, mut clashes) = (Vec::new(), vec![false; self.sites.len()]);
         for client in 0..heard.len() {
             let channel = |slot: &u32| self.channel[*slot as usize];
             heard[client].sort_unstable_by_key(channel);
@@ -106,10 +106,13 @@ impl Discs<'_> {
                 .chunk_by(|a, b| channel(a) == channel(b))
                 .filter(|alike| alike.len() > overlap)
             {
-                clients.push(client);
-                sites.extend(alike.iter().map(|&slot| self.sites[slot as usize]));
+                if clients.last() != Some(&client) {
+                    clients.push(client);
+                }
+                alike.iter().for_each(|&slot| clashes[slot as usize] = true);
             }
         }
+        let sites = pick(self.sites, &positions(clashes.len(), |slot| clashes[slot]));
         let most = counted(overlap, "station");
         let message =
             format!("more than {most} of one channel can be heard at {{clients}}, from {{sites}}");

@@ -50,14 +50,18 @@ impl Problem for FixedInterference {
 
     fn check(&self, plan: &Plan, control: &Control) -> Result<Audit> {
         let mut audit = Audit::of(plan, self.shape());
-        if audit.ok() {
-            self.cover.audit(plan, &mut audit, control)?;
-            if let Some(channel) = self.channels.audit(plan, &mut audit) {
-                let radii = pick(&self.interference_radius, &plan.open);
-                let discs = Discs { sites: &plan.open, radii: &radii, channel };
-                discs.audit(&self.cover.distances, self.overlap, &mut audit, control)?;
-            }
+        if !audit.ok() {
+            return Ok(audit);
         }
+        // Interference has the longer lists, so it goes first: a refusal then comes at once.
+        if let Some(channel) = self.channels.audit(plan, &mut audit) {
+            let radii = pick(&self.interference_radius, &plan.open);
+            let discs = Discs { sites: &plan.open, radii: &radii, channel };
+            discs.audit(&self.cover.distances, self.overlap, &mut audit, control)?;
+        }
+        let reported_last = std::mem::take(&mut audit.violations);
+        self.cover.audit(plan, &mut audit, control)?;
+        audit.violations.extend(reported_last);
         Ok(audit)
     }
 
@@ -109,11 +113,8 @@ impl FixedInterference {
         let required = positions(columns.len(), |site| columns[site].forced);
         let radii = pick(&self.interference_radius, &required);
         self.channels.require_room(distances, &required, &radii, self.overlap, control)?;
-        let sites = distances.all_sites();
-        Ok((
-            built,
-            distances.reach(&sites, &self.interference_radius, "interference_radius", control)?,
-        ))
+        let (sites, radii) = (distances.all_sites(), &self.interference_radius);
+        Ok((built, distances.reach(&sites, radii, "interference_radius", control)?))
     }
 
     /// LP1, which limits only the total that a client hears on all channels.
