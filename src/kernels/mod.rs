@@ -8,6 +8,7 @@ pub mod frontier;
 pub mod granularity;
 pub mod index_set;
 pub mod knapsack;
+pub mod lanes;
 pub mod lists;
 pub mod lp;
 pub mod matching;
