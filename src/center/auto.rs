@@ -5,25 +5,20 @@
 
 use super::KCenter;
 use super::placement::Outset;
-use super::probe::Prober;
-use crate::base::control::{Control, Stop, relative_gap};
+use super::probe::{Prober, RADIUS};
+use super::tuning::TUNING;
 use crate::base::error::Result;
 use crate::distances::Finder;
 use crate::model::{Outcome, Request, Stat};
-
-const FIRST_EFFORT: f64 = 2e6;
-const EFFORT_GROWTH: f64 = 4.0;
-/// From this effort on, a sweep that narrows the gap by less than the share below is a stall.
-const PATIENCE: f64 = 4e8;
-const WORTHWHILE_GAIN: f64 = 1e-3;
-/// A sweep ends when the untried radii on each side are less than this share of the gap.
-const RESOLUTION: f64 = 0.15;
+use crate::search::{self, Engine, Round, Standing};
 
 pub fn solve(problem: &KCenter, request: &Request) -> Result<Outcome> {
     let (control, distances) = (request.control, &problem.median.distances);
     let began = control.seconds();
     let outset = Outset::new(problem, request.start, control)?;
-    control.reserve((control.seconds() - began).min(1e-6 * outset.homes.len() as f64));
+    control.reserve(
+        (control.seconds() - began).min(TUNING.seconds_per_client * outset.homes.len() as f64),
+    );
     let finder = match Finder::new(distances, &distances.all_sites(), control) {
         Ok(finder) => finder,
         Err(error) => {
@@ -31,32 +26,28 @@ pub fn solve(problem: &KCenter, request: &Request) -> Result<Outcome> {
         }
     };
     let mut prober = Prober::new(problem, outset, finder, control);
-    let stop = narrow(&mut prober, control).or_else(|error| control.stop_for(error))?;
+    let stop = search::run(&mut prober, RADIUS, TUNING.schedule, control)?;
     Ok(Outcome::new(prober.best.plan(), prober.bound, stop)
         .with("covers", Stat::Count(prober.covers))
         .with("clients_used", Stat::Count(prober.clients.len())))
 }
 
-fn narrow(prober: &mut Prober, control: &Control) -> Result<Stop> {
-    let gap = |prober: &Prober| relative_gap(prober.best.radius, prober.bound);
-    let mut effort = FIRST_EFFORT;
-    loop {
-        let (before, mut undecided) = (gap(prober), Vec::new());
-        loop {
-            if let Some(stop) = prober.stop() {
-                return Ok(stop);
-            }
-            let Some(radius) = next_radius(prober.bound, prober.best.radius, &mut undecided) else {
-                break;
-            };
-            if !prober.settles(radius, effort)? {
+impl Engine for Prober<'_> {
+    fn standing(&self) -> Standing {
+        Standing { cost: self.best.radius, bound: self.bound }
+    }
+
+    /// One sweep over the radii.
+    fn round(&mut self, round: &Round) -> Result<()> {
+        let mut undecided = Vec::new();
+        while !self.is_over()
+            && let Some(radius) = next_radius(self.bound, self.best.radius, &mut undecided)
+        {
+            if !self.settles(radius, round.work as f64)? {
                 undecided.push(radius);
             }
         }
-        if !control.has_deadline() && effort >= PATIENCE && before - gap(prober) < WORTHWHILE_GAIN {
-            return Ok(Stop::Stall);
-        }
-        effort *= EFFORT_GROWTH;
+        Ok(())
     }
 }
 
@@ -67,5 +58,5 @@ fn next_radius(bound: f64, best: f64, undecided: &mut Vec<f64>) -> Option<f64> {
     let from = undecided.iter().copied().fold(bound, f64::max);
     let (low, width) = if best - from >= below { (from, best - from) } else { (bound, below) };
     let middle = (low + width / 2.0).min(best.next_down());
-    (width >= RESOLUTION * (best - bound) && !undecided.contains(&middle)).then_some(middle)
+    (width >= TUNING.resolution * (best - bound) && !undecided.contains(&middle)).then_some(middle)
 }

@@ -4,6 +4,9 @@ mod auto;
 mod placement;
 mod probe;
 mod program;
+#[cfg(test)]
+mod tests;
+mod tuning;
 
 use crate::base::control::Control;
 use crate::base::error::Result;

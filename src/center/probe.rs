@@ -7,20 +7,20 @@ use std::cmp::Reverse;
 
 use super::KCenter;
 use super::placement::{Outset, Placement};
-use crate::base::control::{Control, Rounds, Stop};
+use super::tuning::TUNING;
+use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 use crate::base::limits::require_pairs;
 use crate::distances::Finder;
 use crate::engines::covering::instance::{Column, Demand, Instance};
-use crate::engines::covering::{Answer, solve_until};
+use crate::engines::covering::solve_until;
 use crate::kernels::Ordered;
+use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
+use crate::search::{Answer, Engine, Goal, Incumbent};
 
-/// The most clients of one open site that join at a time.
-const MOST_JOINING: usize = 6;
-/// Each cover gets this many rounds, however large it is.
-const FEWEST_ROUNDS: i32 = 4;
-const SAMPLED_CLIENTS: usize = 32;
+/// Only a radius that is tried shows where the next one lies, so there is no step between them.
+pub const RADIUS: Goal = Goal::least_cost(Granularity::NONE);
 
 pub struct Prober<'a> {
     problem: &'a KCenter,
@@ -35,6 +35,12 @@ pub struct Prober<'a> {
     pub bound: f64,
 }
 
+impl Incumbent for Placement {
+    fn cost(&self) -> f64 {
+        self.radius
+    }
+}
+
 impl<'a> Prober<'a> {
     /// `finder` has all sites.
     pub fn new(
@@ -46,9 +52,9 @@ impl<'a> Prober<'a> {
         Self { problem, control, finder, homes, clients: Vec::new(), covers: 0, best: first, bound }
     }
 
-    /// Publishes the state, and gives any reason to stop other than a stall.
-    pub fn stop(&self) -> Option<Stop> {
-        Rounds::new(self.control, 0).next(Some(self.best.radius), self.bound).err()
+    /// Publishes the standing, and says whether there is a reason to stop.
+    pub fn is_over(&self) -> bool {
+        RADIUS.review(self.standing(), self.control).is_some()
     }
 
     /// Tries to bring the plan down to `radius` or the bound above it, and says whether it did.
@@ -57,7 +63,7 @@ impl<'a> Prober<'a> {
         let (problem, control) = (self.problem, self.control);
         let most = problem.max_open() as f64;
         let (mut start, mut joining) = (self.best.open.clone(), self.left_out(&self.best, radius));
-        while self.best.radius > radius && self.stop().is_none() {
+        while self.best.radius > radius && !self.is_over() {
             self.clients.append(&mut joining);
             self.clients.sort_unstable();
             self.clients.dedup();
@@ -73,9 +79,7 @@ impl<'a> Prober<'a> {
             joining = self.left_out(&found, radius);
             let found = found.filled(problem, &self.homes, control);
             start.clone_from(&found.open);
-            if found.radius < self.best.radius {
-                self.best = found;
-            }
+            self.best.offer(found);
         }
         Ok(self.best.radius <= radius)
     }
@@ -89,7 +93,7 @@ impl<'a> Prober<'a> {
         let allowed = (effort / (10.0 * instance.size() as f64)).log(4.0 / 3.0) as i32;
         let enough = |cost: f64, bound: f64| {
             let done = rounds.replace(rounds.get() + 1);
-            cost <= most || bound > most || done >= allowed.max(FEWEST_ROUNDS)
+            cost <= most || bound > most || done >= allowed.max(TUNING.fewest_rounds)
         };
         let start: Vec<_> = start.iter().map(|&site| (site, None)).collect();
         match solve_until(instance, &start, enough, &self.control.inner(self.covers as u64))? {
@@ -104,11 +108,12 @@ impl<'a> Prober<'a> {
     fn instance(&self, radius: f64) -> Result<Instance> {
         let count = self.clients.len();
         let mut sampled = 0.0;
-        for turn in 0..SAMPLED_CLIENTS {
-            let client = self.clients[turn * count / SAMPLED_CLIENTS];
+        for turn in 0..TUNING.sampled_clients {
+            let client = self.clients[turn * count / TUNING.sampled_clients];
             self.finder.within(client, radius, |_, _| sampled += 1.0);
         }
-        require_pairs(sampled * count as f64 / SAMPLED_CLIENTS as f64, 40.0, "use fewer sites")?;
+        let pairs = sampled * count as f64 / TUNING.sampled_clients as f64;
+        require_pairs(pairs, 40.0, "use fewer sites")?;
         let sites_of = Lists::build(count, self.control, |row, sites| {
             self.finder.within(self.clients[row], radius, |site, _| sites.push(site as u32));
             sites.sort_unstable();
@@ -142,7 +147,9 @@ impl<'a> Prober<'a> {
             let first = chosen.len();
             for &client in &cells[cell] {
                 let taken = &chosen[first..];
-                if taken.len() < MOST_JOINING && !taken.iter().any(|&at| are_close(client, at)) {
+                if taken.len() < TUNING.most_joining
+                    && !taken.iter().any(|&at| are_close(client, at))
+                {
                     chosen.push(client);
                 }
             }

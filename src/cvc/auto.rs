@@ -3,15 +3,14 @@
 use super::{Cvc, Kind};
 use crate::base::control::Control;
 use crate::base::error::Result;
-use crate::engines::packing::{
-    self, CLOSED, Client, Layout, Level, Link, NOWHERE, Sense, Statement,
-};
+use crate::engines::packing::{self, CLOSED, Client, Layout, Level, Link, NOWHERE, Statement};
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
 use crate::kernels::sum::total;
 use crate::kernels::{Ordered, largest};
 use crate::model::tolerance::holds;
 use crate::model::{Outcome, Plan, Request};
+use crate::search::Sense;
 
 pub fn solve(problem: &Cvc, request: &Request) -> Result<Outcome> {
     let control = request.control;

@@ -1,7 +1,5 @@
 //! The step between the values that an objective can take, which lets a bound be rounded up.
 
-use crate::base::control::TOLERANCE;
-
 /// Zero where the terms share no useful step.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Granularity(f64);
@@ -39,15 +37,6 @@ impl Granularity {
         }
         // The margin is for the rounding errors in the terms and in the division.
         ((steps - 1e-11 * steps.abs()).ceil() * self.0).max(bound)
-    }
-
-    /// A bound above this proves that nothing is better than `objective`.
-    pub fn cutoff(self, objective: f64) -> f64 {
-        if objective.is_infinite() {
-            return objective;
-        }
-        let near = TOLERANCE * objective.abs();
-        objective - (self.0 - 1e-9 * objective.abs().max(self.0)).max(near)
     }
 }
 

@@ -4,7 +4,6 @@ pub mod coloring;
 pub mod components;
 pub mod dominance;
 pub mod flow;
-pub mod frontier;
 pub mod granularity;
 pub mod index_set;
 pub mod knapsack;
@@ -12,7 +11,6 @@ pub mod lanes;
 pub mod lists;
 pub mod lp;
 pub mod matching;
-pub mod subgradient;
 pub mod sum;
 #[cfg(test)]
 pub mod testing;

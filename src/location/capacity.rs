@@ -4,12 +4,13 @@ use super::FacilityLocation;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result, counted, figure, figure_at_least};
 use crate::distances::Distances;
-use crate::engines::packing::{self, Answer, Client, Level, Link, NOWHERE, Sense, Statement};
+use crate::engines::packing::{self, Client, Level, Link, NOWHERE, Statement};
 use crate::kernels::lists::Lists;
 use crate::kernels::sum::{Sum, total};
 use crate::kernels::{Ordered, largest, positions};
 use crate::model::tolerance::{SplitLimits, Terms, holds};
 use crate::model::{Plan, SiteRules, shortage};
+use crate::search::{Answer, Sense};
 
 /// Clients that must be served whole are offered at least this many of the open sites.
 const SHORTEST_LIST: usize = 20;

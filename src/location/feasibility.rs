@@ -7,8 +7,9 @@ use crate::base::control::Control;
 use crate::base::error::{Error, Result, counted, figure};
 use crate::cover::SetCover;
 use crate::distances::Distances;
-use crate::engines::covering::{Answer, solve_until};
+use crate::engines::covering::solve_until;
 use crate::kernels::{pick, positions};
+use crate::search::Answer;
 
 impl FacilityLocation {
     /// Fails if some client can reach no site at all.

@@ -11,6 +11,8 @@ mod multi_source;
 pub mod nearest_site;
 mod problem;
 pub mod program;
+#[cfg(test)]
+pub mod samples;
 mod service;
 mod single_source;
 mod transport;

@@ -6,12 +6,11 @@ use crate::base::control::{Control, Stop};
 use crate::base::error::Result;
 use crate::base::limits::require_pairs;
 use crate::distances::Distances;
-use crate::engines::packing::{
-    self, Answer, CLOSED, Client, Layout, Level, Link, NOWHERE, Sense, Statement,
-};
+use crate::engines::packing::{self, CLOSED, Client, Layout, Level, Link, NOWHERE, Statement};
 use crate::kernels::lists::Lists;
 use crate::kernels::{largest, positions};
 use crate::model::{Outcome, Plan, Request};
+use crate::search::{Answer, Sense};
 
 /// Up to this many pairs, every client keeps all its sites.
 const FEW_PAIRS: usize = 2_000_000;

@@ -13,8 +13,9 @@ use crate::kernels::Ordered;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
 use crate::location::FacilityLocation;
-use crate::location::nearest_site::{Goal, pursue};
+use crate::location::nearest_site::pursue;
 use crate::model::{Outcome, Plan, Problem, Request, SiteRules};
+use crate::search::{Goal, Sense};
 
 pub fn solve(problem: &MaxCover, request: &Request) -> Result<Outcome> {
     let (control, n_sites) = (request.control, problem.shape().1);
@@ -26,7 +27,8 @@ pub fn solve(problem: &MaxCover, request: &Request) -> Result<Outcome> {
     }
     let weight: Vec<f64> = stakes.weight.iter().copied().map(shortened).collect();
     let prize: f64 = weight.iter().sum();
-    let goal = Goal { granularity: Granularity::of(weight.iter().copied()), prize: Some(prize) };
+    let granularity = Granularity::of(weight.iter().copied());
+    let goal = Goal { sense: Sense::Profit(prize), ..Goal::least_cost(granularity) };
     let search = || {
         let median = as_median(problem, &stakes, weight, control)?;
         pursue(&median, goal, &Request { start: Some(&first), ..Request::new(control) })

@@ -11,7 +11,8 @@ use super::worker::Worker;
 use crate::base::control::{Control, Stop};
 use crate::base::error::Error;
 use crate::base::limits::affordable;
-use crate::kernels::coloring::{Coloring, adjacency, directed, fewest, lovasz};
+use crate::engines::coloring::{Coloring, fewest};
+use crate::kernels::coloring::{adjacency, directed, lovasz};
 
 /// The lists, queues and tallies of the greedy colourings.
 const BYTES_PER_VERTEX: f64 = 150.0;

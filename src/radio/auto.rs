@@ -2,31 +2,32 @@
 
 use super::field::Field;
 use super::search::Search;
-use super::tree::Tree;
+use super::tree::Enumeration;
+use super::tuning::TUNING;
 use super::{RadioCoverage, Station};
-use crate::base::control::{Budget, Control, Rounds, Stop, TOLERANCE};
+use crate::base::control::{Budget, Control, Stop, TOLERANCE};
 use crate::base::error::{Error, Result, figure};
-use crate::engines::covering::Stepwise;
+use crate::engines::covering::Parts;
 use crate::kernels::granularity::Granularity;
-use crate::kernels::{Ordered, positions};
+use crate::kernels::positions;
 use crate::model::{Outcome, Request};
-
-/// Up to this many sites, the tree may finish.
-const MOST_ENUMERATED_SITES: usize = 60;
-/// The most clients that are tried for a local proof that there is no plan.
-const MOST_REFUTED_CLIENTS: usize = 60;
+use crate::search::{
+    self, AdaptiveShare, Costed, Engine, Goal, Incumbent, Round, Schedule, Standing, when_stopped,
+};
 
 pub fn solve(problem: &RadioCoverage, request: &Request) -> Result<Outcome> {
     let control = request.control;
+
+    // 1. Relax the problem to a cover.
     let instance = problem.cover(&problem.servers(control)?, control)?.instance;
-    let granularity = Granularity::of(problem.opening_cost.iter().copied());
     let (cover, field) =
-        rayon::join(|| Stepwise::new(instance, control), || Field::new(problem, control));
-    let (mut cover, field) = (cover?, field?);
+        rayon::join(|| Parts::new(instance, &[], control), || Field::new(problem, control));
+    let (cover, field) = (cover?, field?);
+
+    // 2. Start one search from the given plan, and the other from the cover.
     let mut searches = [false, true].map(|weighting| {
         Search::new(problem, &field, weighting, control.random(u64::from(weighting)))
     });
-    let uncoloured = |cover: &Stepwise| cover.columns().map(|it| (it, None)).collect::<Vec<_>>();
     let given = request.start.map(|plan| {
         let channel = |slot: usize| plan.channel.as_ref().map(|channel| channel[slot]);
         plan.open.iter().enumerate().map(|(slot, &site)| (site, channel(slot))).collect()
@@ -34,52 +35,87 @@ pub fn solve(problem: &RadioCoverage, request: &Request) -> Result<Outcome> {
     searches[0].restart(&given.unwrap_or_else(|| uncoloured(&cover)), control);
     searches[1].restart(&uncoloured(&cover), control);
 
-    let is_small = problem.opening_cost.len() <= MOST_ENUMERATED_SITES;
-    let mut tree = is_small.then(|| Tree::new(problem));
-    let mut best: Option<Vec<Station>> = None;
-    let mut rounds = Rounds::new(control, field.size());
-    // The share of a round that goes to the cover. It shrinks while the bound stands still.
-    let mut proving: f64 = 0.5;
-    let (stop, bound) = loop {
-        let found = searches.iter_mut().filter_map(|search| search.best.take());
-        best = best.into_iter().chain(found).min_by_key(|it| Ordered(problem.cost(it)));
-        let cost = best.as_ref().map_or(f64::INFINITY, |best| problem.cost(best));
-        let exhausted = tree.as_ref().is_some_and(Tree::is_exhausted);
-        let proved = if exhausted { cost * (1.0 - TOLERANCE) } else { 0.0 };
-        let bound = granularity.round_up(cover.bound().max(proved));
-        if bound.is_infinite() {
-            return Err(impossible(problem, nearest(&searches)));
-        }
-        let work = match rounds.next(best.as_ref().map(|_| cost), bound) {
-            Ok(work) => work,
-            Err(stop) => break (stop, bound),
-        };
-        let (cover_cost, cover_bound) = (cover.cost(), cover.bound());
-        let [first, second] = &mut searches;
-        let search = |it: &mut Search| it.run(cost, bound, &mut Budget::new(control, work));
+    // 3. Search and prove in rounds.
+    let is_small = problem.opening_cost.len() <= TUNING.most_enumerated_sites;
+    let tree = is_small.then(|| Enumeration::new(problem));
+    let goal = problem.goal();
+    let mut engine =
+        Radio { problem, goal, best: None, searches, cover, tree, proving: TUNING.proving };
+    engine.gather();
+    let stop = search::run(&mut engine, goal, Schedule::Resuming { size: field.size() }, control)?;
+
+    // 4. Answer.
+    let bound = engine.standing().bound;
+    match engine.best {
+        _ if bound.is_infinite() => Err(impossible(problem, nearest(&engine.searches))),
+        Some(best) => Ok(Outcome::new(problem.plan(&best.plan), bound, stop)),
+        None => Err(unfinished(problem, nearest(&engine.searches), stop)),
+    }
+}
+
+struct Radio<'a> {
+    problem: &'a RadioCoverage,
+    goal: Goal,
+    best: Option<Costed<Vec<Station>>>,
+    searches: [Search<'a>; 2],
+    cover: Parts,
+    tree: Option<Enumeration<'a>>,
+    proving: AdaptiveShare,
+}
+
+impl Engine for Radio<'_> {
+    fn standing(&self) -> Standing {
+        let cost = self.best.cost();
+        let is_exhausted = self.tree.as_ref().is_some_and(Enumeration::is_exhausted);
+        let proved = if is_exhausted { cost * (1.0 - TOLERANCE) } else { 0.0 };
+        Standing { cost, bound: self.goal.granularity.round_up(self.cover.bound().max(proved)) }
+    }
+
+    fn round(&mut self, round: &Round) -> Result<()> {
+        // 1. Search on both lanes.
+        let Standing { cost, bound } = self.standing();
+        let [first, second] = &mut self.searches;
+        let search = |it: &mut Search| it.run(cost, bound, &mut round.budget(round.work));
         rayon::join(|| search(first), || search(second));
-        let cheapest = [&first.best, &second.best].into_iter().flatten().map(|it| problem.cost(it));
-        let cost = cheapest.fold(cost, f64::min);
-        if granularity.cutoff(cost) < bound {
-            continue;
+        self.gather();
+        let cost = self.best.cost();
+        if self.goal.cutoff(cost) < bound {
+            return Ok(());
         }
-        let exact = || match &mut tree {
-            Some(tree) => Ok(tree.advance(cost, &mut Budget::new(control, work))),
-            None if cost.is_infinite() => refute(problem, second, work / 2, control).map(|()| None),
+
+        // 2. Prove on both: by the cover, and by the tree or, without a plan, by small trees.
+        let (cover_cost, cover_bound) = (self.cover.cost(), self.cover.bound());
+        let exact = || match &mut self.tree {
+            Some(tree) => Ok(tree.advance(cost, &mut round.budget(round.work))),
+            None if cost.is_infinite() => {
+                refute(self.problem, &self.searches[1], round.work / 2, round.control)
+                    .map(|()| None)
+            }
             None => Ok(None),
         };
-        let prove = || cover.round((work as f64 * proving) as usize, control);
-        best = rayon::join(exact, prove).0?.or(best);
-        proving = if cover.bound() > cover_bound { 0.5 } else { (0.8 * proving).max(0.1) };
-        // Where interference is slight, the best cover only needs channels.
-        if cover.cost() < cover_cost && cover.cost() < cost {
-            second.restart(&uncoloured(&cover), control);
+        let prove = || self.cover.round(self.proving.of(round.work), round.control);
+        self.best.offer(rayon::join(exact, prove).0?);
+        self.proving.adapt(self.cover.bound() > cover_bound);
+
+        // 3. Where interference is slight, a better cover only needs channels.
+        if self.cover.cost() < cover_cost.min(cost) {
+            self.searches[1].restart(&uncoloured(&self.cover), round.control);
+            self.gather();
         }
-    };
-    match best {
-        Some(best) => Ok(Outcome::new(problem.plan(&best), bound, stop)),
-        None => Err(unfinished(problem, nearest(&searches), stop)),
+        Ok(())
     }
+}
+
+impl Radio<'_> {
+    fn gather(&mut self) {
+        for search in &mut self.searches {
+            self.best.offer(search.best.take());
+        }
+    }
+}
+
+fn uncoloured(cover: &Parts) -> Vec<(usize, Option<usize>)> {
+    cover.stations().map(|(site, _)| (site, None)).collect()
 }
 
 fn nearest<'a>(searches: &'a [Search; 2]) -> &'a [Station] {
@@ -93,10 +129,10 @@ fn refute(problem: &RadioCoverage, search: &Search, work: usize, control: &Contr
     }
     let (hardest, mut budget) = (search.hardest(), Budget::new(control, work));
     let mut count = 2;
-    while budget.remains() && count <= MOST_REFUTED_CLIENTS.min(hardest.len()) {
+    while budget.remains() && count <= TUNING.most_refuted_clients.min(hardest.len()) {
         let mut clients = hardest[..count].to_vec();
         let local = problem.only(&clients);
-        let mut tree = Tree::new(&local);
+        let mut tree = Enumeration::new(&local);
         let found = budget.lend(budget.left() / 2, |budget| tree.advance(f64::INFINITY, budget));
         if found.is_none() && tree.is_exhausted() {
             clients.sort_unstable();
@@ -123,8 +159,7 @@ fn impossible(problem: &RadioCoverage, nearest: &[Station]) -> Error {
 fn unfinished(problem: &RadioCoverage, nearest: &[Station], stop: Stop) -> Error {
     let services = problem.services(nearest);
     let (failed, causes) = problem.failures(&services);
-    let when =
-        if stop == Stop::Stall { "before the search stalled" } else { "in the time allowed" };
+    let when = when_stopped(stop);
     let reached = figure(problem.coverage_of(&services));
     let message = format!(
         "no plan was found {when}{}. The nearest has a coverage of {reached}, and leaves out \
@@ -135,6 +170,10 @@ fn unfinished(problem: &RadioCoverage, nearest: &[Station], stop: Stop) -> Error
 }
 
 impl RadioCoverage {
+    pub(super) fn goal(&self) -> Goal {
+        Goal::least_cost(Granularity::of(self.opening_cost.iter().copied()))
+    }
+
     /// The end of a message, for when opening every site would give enough clients their signal.
     pub(super) fn obstacle(&self) -> String {
         let (cause, remedy) = match self.max_clients {

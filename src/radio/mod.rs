@@ -10,7 +10,10 @@ mod reception;
 mod relaxed;
 mod search;
 mod state;
+#[cfg(test)]
+mod tests;
 mod tree;
+mod tuning;
 
 use crate::base::control::Control;
 use crate::base::error::Result;

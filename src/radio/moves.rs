@@ -4,12 +4,9 @@ use rand::RngExt;
 
 use super::Station;
 use super::search::Search;
+use super::tuning::TUNING;
 use crate::kernels::Ordered;
 use crate::kernels::index_set::choose;
-
-/// How many sites are drawn for a station, and how many stations when one must close.
-const SITES_TRIED: usize = 6;
-const CLOSINGS_TRIED: usize = 12;
 
 pub enum Change {
     Opened(usize),
@@ -22,7 +19,7 @@ impl Search<'_> {
         let Some(client) = self.troubled() else { return };
         let before = self.state.energy() + self.price * self.state.cost();
         self.log.clear();
-        let station = match self.random.random_bool(0.8) {
+        let station = match self.random.random_bool(TUNING.near_chance) {
             true => self.station_near(client, None),
             false => self.state.open.choose(&mut self.random),
         };
@@ -53,7 +50,7 @@ impl Search<'_> {
                 self.replace(site, client, false);
             }
             _ => {
-                let sites = self.sites_for(client, SITES_TRIED);
+                let sites = self.sites_for(client, TUNING.sites_tried);
                 if let Some((station, _)) = self.best_of(&sites, None) {
                     self.open(station);
                     self.economise(Some(station.0));
@@ -77,7 +74,9 @@ impl Search<'_> {
     /// A client that is unserved or near a full station, or failing that any client.
     fn troubled(&mut self) -> Option<usize> {
         let full: Vec<_> = self.state.open.each().filter(|&it| self.state.excess(it) > 0).collect();
-        if !full.is_empty() && (self.state.unserved.is_empty() || self.random.random_bool(0.5)) {
+        if !full.is_empty()
+            && (self.state.unserved.is_empty() || self.random.random_bool(TUNING.crowded_chance))
+        {
             let site = choose(&full, &mut self.random)?;
             return Some(choose(&self.field.near[site], &mut self.random)?.0 as usize);
         }
@@ -90,7 +89,7 @@ impl Search<'_> {
         let mut sites: Vec<_> = self.state.open.each().filter(|&it| Some(it) != except).collect();
         self.state.work += 4 * sites.len();
         let mut rank = 0;
-        while rank + 1 < sites.len() && self.random.random_bool(0.65) {
+        while rank + 1 < sites.len() && self.random.random_bool(TUNING.farther_chance) {
             rank += 1;
         }
         let order = |&site: &usize| self.problem.rank(client, site);
@@ -112,9 +111,9 @@ impl Search<'_> {
         }
         let mut sites = vec![site];
         if !self.field.required[site] {
-            sites.extend(self.sites_for(client, SITES_TRIED / 3));
+            sites.extend(self.sites_for(client, TUNING.sites_tried / 3));
             let around = self.field.home[site].map_or(&[][..], |home| &self.field.audible[home]);
-            for _ in 0..SITES_TRIED.min(around.len()) {
+            for _ in 0..TUNING.sites_tried.min(around.len()) {
                 let rank = self.random.random::<f64>().powi(2) * around.len() as f64;
                 sites.push(around[rank as usize].0 as usize);
             }
@@ -159,7 +158,7 @@ impl Search<'_> {
         let Some(client) = (spare >= self.cheapest).then(|| self.troubled()).flatten() else {
             return;
         };
-        let mut sites = self.sites_for(client, 2 * SITES_TRIED);
+        let mut sites = self.sites_for(client, 2 * TUNING.sites_tried);
         sites.retain(|&site| self.problem.opening_cost[site] <= spare);
         if let Some((station, _)) = self.best_of(&sites, None).filter(|best| best.1 > 0.0) {
             self.open(station);
@@ -173,7 +172,7 @@ impl Search<'_> {
             let may_close = |&it: &usize| !self.field.required[it] && cost[it] > 0.0;
             let mut sites: Vec<_> =
                 self.state.open.each().filter(may_close).filter(|&it| Some(it) != keep).collect();
-            while keep.is_some() && sites.len() > CLOSINGS_TRIED {
+            while keep.is_some() && sites.len() > TUNING.closings_tried {
                 sites.swap_remove(self.random.random_range(0..sites.len()));
             }
             let missed = |&site: &usize| Ordered(self.state.loss(site) / cost[site]);

@@ -8,11 +8,12 @@ use super::field::Field;
 use super::moves::Change;
 use super::reception::Fault;
 use super::state::State;
+use super::tuning::TUNING;
 use super::{RadioCoverage, Station};
 use crate::base::control::{Budget, Control, Random};
-use crate::kernels::granularity::Granularity;
 use crate::kernels::{Ordered, least, positions};
 use crate::model::tolerance::TOLERANCE;
+use crate::search::{Costed, Goal};
 
 pub struct Search<'a> {
     pub(super) problem: &'a RadioCoverage,
@@ -26,12 +27,12 @@ pub struct Search<'a> {
     pub(super) temperature: f64,
     /// The energy of a unit of cost.
     pub(super) price: f64,
-    granularity: Granularity,
+    goal: Goal,
     /// Whether it relies on growing penalties more than on annealing.
     weighting: bool,
     /// The steps made in this cycle, and its length in steps for each station.
     cycle: (usize, f64),
-    pub best: Option<Vec<Station>>,
+    pub best: Option<Costed<Vec<Station>>>,
     /// Until there is a plan: the least weight lost, and by which stations.
     pub nearest: (f64, Vec<Station>),
 }
@@ -53,9 +54,9 @@ impl<'a> Search<'a> {
             cheapest: least(problem.opening_cost.iter().copied()),
             temperature: 0.0,
             price: 0.0,
-            granularity: Granularity::of(problem.opening_cost.iter().copied()),
+            goal: problem.goal(),
             weighting,
-            cycle: (0, 20.0),
+            cycle: (0, TUNING.first_cycle),
             best: None,
             nearest: (f64::INFINITY, Vec::new()),
         }
@@ -90,16 +91,13 @@ impl<'a> Search<'a> {
             self.cycle = if progress < 1.0 {
                 (self.cycle.0 + 1, self.cycle.1)
             } else {
-                (0, 1.3 * self.cycle.1)
+                (0, TUNING.cycle_growth * self.cycle.1)
             };
-            // As shares of the weight that an average station serves.
-            let (hot, cold): (f64, f64) = match self.weighting {
-                true => (0.004, 0.001),
-                false => (0.02, 0.003),
-            };
+            let heat = if self.weighting { TUNING.weighting_heat } else { TUNING.annealing_heat };
+            let (cold, hot) = (heat.start, heat.end);
             self.temperature = total / stations * hot * (cold / hot).powf(progress);
             if is_weighted && self.limit > 0.0 {
-                self.price = 0.05 * total / self.limit;
+                self.price = TUNING.cost_weight * total / self.limit;
             }
             self.record();
             self.step();
@@ -109,21 +107,20 @@ impl<'a> Search<'a> {
             }
             self.log.clear();
         }
+        self.state.debug_recount();
     }
 
     fn lower_limit(&mut self, cost: f64) {
-        self.limit = self.limit.min(if cost > 0.0 { self.granularity.cutoff(cost) } else { -1.0 });
+        self.limit = self.limit.min(if cost > 0.0 { self.goal.cutoff(cost) } else { -1.0 });
     }
 
     fn reweigh(&mut self) {
         let (state, weight) = (&mut self.state, &self.problem.weight);
-        let growth = match (self.weighting, self.problem.coverage == 1.0) {
-            (true, true) => 2.0,
-            (false, true) => 0.5,
-            (true, false) => 0.1,
-            (false, false) => 0.0,
+        let (growth, kept) = match self.problem.coverage == 1.0 {
+            true => (TUNING.full_growth, TUNING.full_memory),
+            false => (TUNING.partial_growth, TUNING.partial_memory),
         };
-        let kept = if self.problem.coverage == 1.0 { 0.995 } else { 0.95 };
+        let growth = growth[usize::from(self.weighting)];
         let counted = weight.iter().filter(|&&weight| weight > 0.0).count();
         let mean = weight.iter().sum::<f64>() / counted.max(1) as f64;
         for (client, listener) in state.listeners.iter_mut().enumerate() {
@@ -158,8 +155,9 @@ impl<'a> Search<'a> {
         let services = problem.services(&stations);
         self.state.work += 5 * services.len() * stations.len();
         if problem.serves_enough(&services) {
-            self.lower_limit(problem.cost(&stations));
-            self.best = Some(stations);
+            let cost = problem.cost(&stations);
+            self.lower_limit(cost);
+            self.best = Some(Costed { cost, plan: stations });
         } else {
             let missed = |at: usize| services[at].is_err_and(|fault| fault != Fault::Full);
             positions(services.len(), missed).into_iter().for_each(|at| self.state.distrust(at));

@@ -149,6 +149,32 @@ impl<'a> State<'a> {
         }
     }
 
+    /// In debug builds, checks all that is kept up move by move against a recount.
+    pub fn debug_recount(&self) {
+        if !cfg!(debug_assertions) {
+            return;
+        }
+        let mut fresh = Self::new(self.problem, self.field);
+        self.stations().into_iter().for_each(|station| fresh.add(station));
+        let mut load = vec![0; self.load.len()];
+        for (client, (kept, recounted)) in self.listeners.iter().zip(&fresh.listeners).enumerate() {
+            debug_assert_eq!((kept.server, kept.lacking), (recounted.server, recounted.lacking));
+            debug_assert_eq!(kept.served, kept.qualifies());
+            debug_assert_eq!(
+                self.unserved.has(client),
+                !kept.served && self.problem.weight[client] > 0.0
+            );
+            if kept.server != NOBODY {
+                let heard: f64 =
+                    self.problem.signals(client).iter().map(|&signal| linear(signal)).sum();
+                let drift = (kept.margin + kept.noise) - (recounted.margin + recounted.noise);
+                debug_assert!(drift.abs() <= 1e-9 * (kept.noise + heard * (1.0 + self.bearing)));
+                load[kept.server as usize] += usize::from(kept.served);
+            }
+        }
+        debug_assert_eq!(self.load, load);
+    }
+
     /// The client's strongest station other than `site`.
     fn fallback(&self, client: usize, site: usize) -> Option<(u32, f64)> {
         let is_open = |other: usize| other != site && self.open.has(other);

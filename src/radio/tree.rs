@@ -5,17 +5,32 @@
 
 use super::{RadioCoverage, Station, linear};
 use crate::base::control::Budget;
-use crate::kernels::granularity::Granularity;
 use crate::kernels::least;
 use crate::kernels::lists::Lists;
+use crate::search::{Costed, Explored, Goal, Incumbent, Node, Tree};
 
-#[derive(Clone, Default)]
-struct Node {
+struct Subproblem {
     open: Vec<Station>,
     closed: Vec<usize>,
 }
 
-pub struct Tree<'a> {
+impl Node for Subproblem {
+    /// Bounds here are too weak to steer by, and with all of them equal the tree goes depth first.
+    fn bound(&self) -> f64 {
+        0.0
+    }
+
+    fn bytes(&self) -> usize {
+        16 * self.open.len() + 8 * self.closed.len()
+    }
+}
+
+pub struct Enumeration<'a> {
+    tree: Tree<Subproblem>,
+    explorer: Explorer<'a>,
+}
+
+struct Explorer<'a> {
     problem: &'a RadioCoverage,
     /// Each client's sites that reach `min_signal`, strongest first.
     audible: Lists,
@@ -23,10 +38,10 @@ pub struct Tree<'a> {
     required: Vec<usize>,
     /// Whether renaming the channels changes nothing.
     symmetric: bool,
-    pending: Vec<Node>,
+    goal: Goal,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> Enumeration<'a> {
     pub fn new(problem: &'a RadioCoverage) -> Self {
         let audible = |client: usize| {
             let mut sites: Vec<u32> = problem.audible(client).map(|site| site as u32).collect();
@@ -37,67 +52,89 @@ impl<'a> Tree<'a> {
         let alike = |at: usize| problem.leak(0, usize::from(at / count != at % count));
         let pinned = problem.channels.pinned.iter().enumerate();
         let open = pinned.filter_map(|(site, &on)| Some((site, on?))).collect();
-        Self {
+        let explorer = Explorer {
             audible: (0..problem.weight.len()).map(audible).collect(),
             power: problem.signal.iter().map(|&signal| linear(signal)).collect(),
             required: problem.required(),
             symmetric: (0..count * count).all(|at| problem.leakage[at] == alike(at)),
-            pending: vec![Node { open, closed: Vec::new() }],
+            goal: problem.goal(),
             problem,
-        }
+        };
+        Self { tree: Tree::new(Subproblem { open, closed: Vec::new() }, f64::INFINITY), explorer }
     }
 
     /// Whether no plan is cheaper than the best that the tree was told of or has found.
     pub fn is_exhausted(&self) -> bool {
-        self.pending.is_empty()
+        self.tree.is_exhausted()
     }
 
     /// Searches on, and returns the best plan that it finds below the cost `best`.
-    pub fn advance(&mut self, best: f64, budget: &mut Budget) -> Option<Vec<Station>> {
+    pub fn advance(&mut self, best: f64, budget: &mut Budget) -> Option<Costed<Vec<Station>>> {
+        let mut found: Option<Costed<_>> = None;
+        loop {
+            let limit = self.explorer.goal.limit(best.min(found.cost()));
+            let explore = |node, _: &mut Budget| self.explorer.explore(node, limit);
+            let Some(mut plans) = self.tree.explore_next(limit, budget, explore) else {
+                return found;
+            };
+            found.offer(plans.pop());
+        }
+    }
+}
+
+impl Explorer<'_> {
+    /// Plans that cost more than `limit` count as none, so the tree's own bound says nothing.
+    fn explore(
+        &self,
+        mut node: Subproblem,
+        limit: f64,
+    ) -> Explored<Subproblem, Costed<Vec<Station>>> {
         let problem = self.problem;
-        let step = Granularity::of(problem.opening_cost.iter().copied());
-        let (mut cutoff, mut found) = (step.cutoff(best), None);
-        while budget.remains()
-            && let Some(mut node) = self.pending.pop()
-        {
-            let cost = problem.cost(&node.open);
-            if cost > cutoff || cutoff == 0.0 {
-                continue;
-            }
-            let looks = problem.weight.len() * (node.open.len() + problem.channels.count);
-            budget.spend(4 * looks + self.audible.total() + problem.opening_cost.len());
-            let mut free = vec![true; problem.opening_cost.len()];
-            node.closed.iter().for_each(|&site| free[site] = false);
-            node.open.iter().for_each(|station| free[station.0] = false);
-            for (site, free) in free.iter_mut().enumerate() {
-                let affordable = cost + problem.opening_cost[site] <= cutoff;
-                *free &= affordable || self.required.contains(&site);
-            }
-            let Some((more, helper)) = self.outlook(&node.open, &free) else { continue };
-            if (cost + more) * problem.understating() > cutoff {
-                continue;
-            }
-            node.open.sort_unstable();
-            let missing = self.required.iter().copied().find(|&site| free[site]);
-            if missing.is_none() && helper.is_none_or(|_| problem.quota.slack > 0) {
-                budget.spend(10 * looks);
-                if problem.suffice(&node.open) {
-                    (cutoff, found) = (step.cutoff(cost), Some(node.open));
-                    continue;
-                }
-            }
-            // With no client to help, stations are full, and any site might relieve them.
-            if let Some(site) = missing.or(helper).or(free.iter().position(|&free| free)) {
-                self.branch(node, site, missing.is_none());
+        let cost = problem.cost(&node.open);
+        if cost > limit {
+            return Explored::new(0);
+        }
+
+        // 1. Give it up if the sites that it can still afford are not enough.
+        let looks = problem.weight.len() * (node.open.len() + problem.channels.count);
+        let mut explored =
+            Explored::new(4 * looks + self.audible.total() + problem.opening_cost.len());
+        let mut free = vec![true; problem.opening_cost.len()];
+        node.closed.iter().for_each(|&site| free[site] = false);
+        node.open.iter().for_each(|station| free[station.0] = false);
+        for (site, free) in free.iter_mut().enumerate() {
+            let affordable = cost + problem.opening_cost[site] <= limit;
+            *free &= affordable || self.required.contains(&site);
+        }
+        let Some((more, helper)) = self.outlook(&node.open, &free) else { return explored };
+        if (cost + more) * problem.understating() > limit {
+            return explored;
+        }
+
+        // 2. Its open stations may be a plan already.
+        node.open.sort_unstable();
+        let missing = self.required.iter().copied().find(|&site| free[site]);
+        if missing.is_none() && helper.is_none_or(|_| problem.quota.slack > 0) {
+            explored.work += 10 * looks;
+            if problem.suffice(&node.open) {
+                explored.found = Some(Costed { cost: problem.cost(&node.open), plan: node.open });
+                return explored;
             }
         }
-        found
+
+        // 3. Branch. With no client to help, stations are full, and any site might relieve them.
+        if let Some(site) = missing.or(helper).or(free.iter().position(|&free| free)) {
+            explored.children = self.branches(&node, site, missing.is_none());
+        }
+        explored
     }
 
-    fn branch(&mut self, node: Node, site: usize, may_close: bool) {
+    /// The last is explored first.
+    fn branches(&self, node: &Subproblem, site: usize, may_close: bool) -> Vec<Subproblem> {
+        let mut children = Vec::new();
         if may_close {
             let closed = [&node.closed[..], &[site]].concat();
-            self.pending.push(Node { closed, open: node.open.clone() });
+            children.push(Subproblem { closed, open: node.open.clone() });
         }
         let used = |on: usize| node.open.iter().any(|station| station.1 == on);
         let channels = 0..self.problem.channels.count;
@@ -107,8 +144,9 @@ impl<'a> Tree<'a> {
         channels.sort_by_key(|&on| !used(on));
         for on in channels {
             let open = [&node.open[..], &[(site, on)]].concat();
-            self.pending.push(Node { open, closed: node.closed.clone() });
+            children.push(Subproblem { open, closed: node.closed.clone() });
         }
+        children
     }
 
     /// A least further cost, and a free site for the unserved client that has the fewest.

@@ -1,7 +1,6 @@
 //! Run control, shared by all solvers: seeds, the deadline, interrupts, memory and progress.
 
 mod budget;
-mod rounds;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -11,7 +10,6 @@ use std::time::{Duration, Instant};
 use rand::{RngExt, SeedableRng};
 
 pub use budget::Budget;
-pub use rounds::{Rounds, TOLERANCE, relative_gap};
 
 use crate::base::error::{Error, Result};
 use crate::base::memory::{Gauge, Pressure};
@@ -22,6 +20,9 @@ const FINISHING_SECONDS_PER_CLIENT: f64 = 2e-6;
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 pub type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// A plan this near its bound counts as proved. Users are promised 1e-6.
+pub const TOLERANCE: f64 = 5e-7;
 
 /// How long past the deadline a solver may go on to get its first plan.
 const GRACE_SECONDS: f64 = 0.1;

@@ -11,15 +11,12 @@ use super::local_search::exhaustive::serves_enough;
 use super::prices::Prices;
 use super::program::cover_program;
 use super::reduce::reduce;
+use super::tuning::TUNING;
 use crate::base::control::Budget;
 use crate::engines::program::Prover;
 use crate::kernels::pick;
 use crate::kernels::sum::total;
-
-/// With more pairs than this, capacities count only in total.
-const MOST_SEATED_PAIRS: usize = 300_000;
-/// Larger pieces are never solved exactly, so they need no plan of their own.
-const MOST_SEARCHED_SIZE: usize = 30_000;
+use crate::search::{Costed, Incumbent};
 
 #[derive(Default)]
 pub struct Bounds {
@@ -36,7 +33,7 @@ struct Piece {
     columns: Vec<usize>,
     prover: Prover,
     search: Option<Search>,
-    best: Option<(f64, Vec<usize>)>,
+    best: Option<Costed<Vec<usize>>>,
 }
 
 impl Bounds {
@@ -117,7 +114,7 @@ impl Bounds {
             size -= piece.instance.size();
         }
         self.value = self.value.max(total(pieces.iter().map(|piece| piece.prover.bound())));
-        let lifted = |piece: &Piece| Some(pick(&piece.columns, &piece.best.as_ref()?.1));
+        let lifted = |piece: &Piece| Some(pick(&piece.columns, &piece.best.as_ref()?.plan));
         if let Some(cover) =
             pieces.iter().map(lifted).collect::<Option<Vec<_>>>().filter(|_| improved)
         {
@@ -132,47 +129,41 @@ impl Piece {
         Self { instance, rows: part.rows, columns: part.columns, prover, search: None, best: None }
     }
 
-    fn cost(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, |best| best.0)
-    }
-
     fn is_solved(&self) -> bool {
-        self.prover.bound() >= self.cost() * (1.0 - 1e-6)
+        self.prover.bound() >= self.best.cost() * (1.0 - 1e-6)
     }
 
     /// Whether it found a better cover.
     fn advance(&mut self, budget: &mut Budget) -> bool {
-        let before = self.cost();
+        let before = self.best.cost();
         self.prover.solve_root(before, budget, |_| Vec::new());
-        if self.instance.size() <= MOST_SEARCHED_SIZE && budget.remains() {
+        if self.instance.size() <= TUNING.most_searched_size && budget.remains() {
             let (control, bound) = (budget.control, self.prover.bound());
             if self.search.is_none() {
                 self.search = Search::new(&self.instance, &[], control.random(0), control).ok();
             }
-            let work = (budget.left() / 4).min(300 * self.instance.size());
+            let work = (budget.left() / 4).min(TUNING.piece_passes * self.instance.size());
             let found = self.search.as_mut().and_then(|search| {
                 budget.lend(work, |budget| search.run(before, bound, budget));
                 search.record().best.as_ref().filter(|layout| layout.cost < before)
             });
             if let Some(layout) = found {
-                self.best =
-                    Some((layout.cost, layout.stations.iter().map(|station| station.0).collect()));
+                let plan = layout.stations.iter().map(|station| station.0).collect();
+                self.best.offer(Costed { cost: layout.cost, plan });
             }
         }
-        let (mut least, control) = (self.cost(), budget.control);
-        self.prover.branch(least, budget, |columns| {
+        let control = budget.control;
+        self.prover.branch(self.best.cost(), budget, |columns| {
             let cost = cost_of_cover(&self.instance, &columns, &mut Budget::new(control, 1))?;
-            if cost < least {
-                (least, self.best) = (cost, Some((cost, columns)));
-            }
+            self.best.offer(Costed { cost, plan: columns });
             Some(cost)
         });
-        self.cost() < before
+        self.best.cost() < before
     }
 }
 
 fn prover(instance: &Instance) -> Prover {
-    let program = cover_program(instance, instance.size() <= MOST_SEATED_PAIRS);
+    let program = cover_program(instance, instance.size() <= TUNING.most_seated_pairs);
     // Where a row needs several stations, being served in part is worth branching on.
     let partial = instance.slack > 0 && instance.rows.iter().any(|row| row.need > 1);
     let binary = instance.columns.len() + if partial { instance.rows.len() } else { 0 };

@@ -14,29 +14,10 @@ use super::instance::{Instance, Layout};
 use super::local_search::Search;
 use super::prices::Prices;
 use super::residual::Residual;
+use super::tuning::TUNING;
 use crate::base::control::{Budget, Random};
 use crate::kernels::{Ordered, positions};
-
-/// How often the core is chosen anew before the first dive, and before the second.
-const ROOT_TURNS: [usize; 2] = [12, 30];
-/// The number and first size of the subgradient steps between two fixings.
-const DIVE_PACE: (usize, f64) = (120, 0.05);
-/// Turns without fixing at the start of a dive, in which prices adapt to the columns kept.
-const SETTLING_TURNS: usize = 2;
-/// A turn fixes this part of the columns still needed, and all with at least the sure share.
-const FIXED_PART: f64 = 0.04;
-const SURE_SHARE: f64 = 0.9;
-/// The first dive fixes this many times more in half the steps, so that a large instance soon gains.
-const HASTE: f64 = 5.0;
-/// Columns that had this share at any turn take part in the search after the dive.
-const MET_SHARE: f64 = 0.1;
-/// The work of that search, in passes over its columns.
-const POLISH_PASSES: usize = 500;
-/// The chance that a dive starts from nothing, and how much of the best cover the others keep.
-const FRESH_DIVES: f64 = 0.25;
-const KEPT: std::ops::Range<f64> = 0.2..0.7;
-/// The relative noise that makes dives differ.
-const NOISE: f64 = 0.1;
+use crate::search::Incumbent;
 
 pub struct Diving {
     /// The latest of its cheapest covers.
@@ -92,12 +73,14 @@ impl Diving {
         bound: f64,
         budget: &mut Budget,
     ) {
-        known.filter(|known| known.cost < self.cost()).inspect(|&known| self.offer(known.clone()));
+        if let Some(known) = known.filter(|known| known.cost < self.best.cost()) {
+            self.keep(known.clone());
+        }
         let control = budget.control;
         loop {
             let paid = self.debt.min(budget.left());
             self.debt -= paid;
-            if !budget.spend(paid) || self.cost() <= bound {
+            if !budget.spend(paid) || self.best.cost() <= bound {
                 return;
             }
             // A step is never cut short but by the deadline, so small budgets do not spoil it.
@@ -110,12 +93,9 @@ impl Diving {
         }
     }
 
-    fn cost(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, |best| best.cost)
-    }
-
-    fn offer(&mut self, layout: Layout) {
-        if layout.cost <= self.cost() {
+    /// A cover of equal cost takes over too, so that later dives start from new ones.
+    fn keep(&mut self, layout: Layout) {
+        if layout.cost <= self.best.cost() {
             self.best = Some(layout);
         }
     }
@@ -124,9 +104,10 @@ impl Diving {
         self.stage = match std::mem::replace(&mut self.stage, Stage::Root(0)) {
             Stage::Root(turn) => {
                 budget.spend(self.root.price(instance));
-                let pace = (10 + 4 * turn, 0.3 * 0.9f64.powi(turn as i32));
-                self.root.ascend(instance, pace, |work| budget.spend(work));
-                if turn < ROOT_TURNS[usize::from(!self.is_first)] {
+                // As the core settles, it gets more steps and shorter ones.
+                let (steps, step) = (10 + 4 * turn, 0.3 * 0.9f64.powi(turn as i32));
+                self.root.ascend(instance, steps, step, |work| budget.spend(work));
+                if turn < TUNING.root_turns[usize::from(!self.is_first)] {
                     Stage::Root(turn + 1)
                 } else {
                     self.dive(instance, 0.0)
@@ -134,9 +115,11 @@ impl Diving {
             }
             Stage::Dive { mut residual, mut met, settling } => {
                 budget.spend(residual.price(instance));
-                let steps = DIVE_PACE.0 / if self.is_first { 2 } else { 1 };
-                residual.ascend(instance, (steps, DIVE_PACE.1), |work| budget.spend(work));
-                residual.core.iter().for_each(|&(column, share)| met[column] |= share > MET_SHARE);
+                let steps = TUNING.dive_steps / if self.is_first { 2 } else { 1 };
+                residual.ascend(instance, steps, TUNING.dive_step, |work| budget.spend(work));
+                for &(column, share) in &residual.core {
+                    met[column] |= share > TUNING.met_share;
+                }
                 if settling == 0 {
                     self.fix_most_wanted(instance, &mut residual);
                 }
@@ -152,16 +135,16 @@ impl Diving {
                 budget.lend(slice, |budget| search.run(f64::INFINITY, bound, budget));
                 if let Some(found) = &search.record().best {
                     let stations = found.stations.iter().map(|&(at, on)| (columns[at], on));
-                    self.offer(instance.layout(stations.collect()));
+                    self.keep(instance.layout(stations.collect()));
                 }
                 if work > slice {
                     Stage::Polish { search, columns, work: work - slice }
                 } else if std::mem::take(&mut self.is_first) {
-                    Stage::Root(ROOT_TURNS[0] + 1)
+                    Stage::Root(TUNING.root_turns[0] + 1)
                 } else {
-                    let kept = match self.random.random_bool(FRESH_DIVES) {
+                    let kept = match self.random.random_bool(TUNING.fresh_dives) {
                         true => 0.0,
-                        false => self.random.random_range(KEPT),
+                        false => self.random.random_range(TUNING.kept),
                     };
                     self.dive(instance, kept)
                 }
@@ -183,30 +166,31 @@ impl Diving {
             let shared = |row: usize| self.root.prices[row] * (1.0 - 1.0 / times[row]);
             let waste = self.root.reduced_cost(instance, column).max(0.0)
                 + instance.rows_of.of(column).map(shared).sum::<f64>();
-            Ordered(waste + NOISE * instance.columns[column].cost * self.random.random::<f64>())
+            let noise = TUNING.noise * instance.columns[column].cost * self.random.random::<f64>();
+            Ordered(waste + noise)
         });
         for &column in &open[..(kept * open.len() as f64) as usize] {
             if residual.is_useful(instance, column) {
                 residual.fix(instance, column);
             }
         }
-        Stage::Dive { residual, met, settling: SETTLING_TURNS }
+        Stage::Dive { residual, met, settling: TUNING.settling_turns }
     }
 
     /// Fixes at least one column, unless all rows are covered.
     fn fix_most_wanted(&mut self, instance: &Instance, residual: &mut Residual) {
         let mut wanted = residual.core.clone();
         wanted.sort_by_cached_key(|&(_, share)| {
-            Ordered(-share * (1.0 + NOISE * self.random.random::<f64>()))
+            Ordered(-share * (1.0 + TUNING.noise * self.random.random::<f64>()))
         });
         let left: f64 = wanted.iter().map(|entry| entry.1).sum();
-        let part = FIXED_PART * if self.is_first { HASTE } else { 1.0 };
+        let part = TUNING.fixed_part * if self.is_first { TUNING.haste } else { 1.0 };
         let count = 1 + (part * left) as usize;
         for (rank, &(column, share)) in wanted.iter().enumerate() {
             // A column is no longer tight once a rival has covered its rows.
             let intact = residual.is_tight(instance, column);
             if rank == 0
-                || (rank < count || share > SURE_SHARE)
+                || (rank < count || share > TUNING.sure_share)
                     && intact
                     && residual.is_useful(instance, column)
             {
@@ -231,7 +215,7 @@ impl Diving {
         Prices::new(self.root.prices.clone()).inspect(|prices| prices.weigh(&mut core));
         let place = |column| Some((core.columns.binary_search(column).ok()?, None));
         let start: Vec<_> = cover.iter().filter_map(place).collect();
-        let work = POLISH_PASSES * core.instance.size();
+        let work = TUNING.polish_passes * core.instance.size();
         let random = Random::seed_from_u64(self.random.random());
         let search = Search::new(&Arc::new(core.instance), &start, random, budget.control).ok()?;
         Some(Stage::Polish { search: Box::new(search), columns: core.columns, work })

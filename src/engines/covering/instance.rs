@@ -7,6 +7,7 @@ use crate::kernels::components::Components;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::{Lists, Renumbering};
 use crate::kernels::pick;
+use crate::search::Incumbent;
 
 pub type Channel = u16;
 
@@ -54,6 +55,12 @@ pub struct Restriction {
     pub instance: Instance,
     pub rows: Vec<usize>,
     pub columns: Vec<usize>,
+}
+
+impl Incumbent for Layout {
+    fn cost(&self) -> f64 {
+        self.cost
+    }
 }
 
 impl Column {

@@ -10,11 +10,10 @@ use super::instance::{Channel, Instance, Layout, Restriction};
 use super::local_search::{Search, exhaustive};
 use super::reduce::reduce;
 use super::regions::{Regions, stations_per_region};
+use super::tuning::TUNING;
 use crate::base::control::{Budget, Control, Random, TOLERANCE};
 use crate::base::error::Result;
-
-/// Up to this many columns, trying every layout may finish.
-const MOST_ENUMERATED_COLUMNS: usize = 40;
+use crate::search::{AdaptiveShare, Incumbent};
 
 pub struct Part {
     pub instance: Arc<Instance>,
@@ -34,7 +33,7 @@ pub struct Part {
     random: Random,
     rounds: usize,
     /// The share of the second lane that goes to the bound.
-    proving: f64,
+    proving: AdaptiveShare,
 }
 
 impl Part {
@@ -67,16 +66,12 @@ impl Part {
             bounds: Bounds::default(),
             random,
             rounds: 0,
-            proving: 1.0,
+            proving: TUNING.proving,
         })
     }
 
-    pub fn cost(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, |best| best.cost)
-    }
-
     pub fn is_solved(&self) -> bool {
-        self.bound >= self.cost() * (1.0 - 1.2 * TOLERANCE)
+        self.bound >= self.best.cost() * (1.0 - 1.2 * TOLERANCE)
     }
 
     /// The best plan, or failing that the layout that leaves least unserved.
@@ -86,9 +81,30 @@ impl Part {
 
     /// Two lanes get `work` each: one searches, and the other proves and then searches too.
     pub fn round(&mut self, work: usize, control: &Control) {
+        let before = self.bound;
         self.rounds += 1;
-        let (cost, bound) = (self.cost(), self.bound);
-        let proving = (work as f64 * self.proving) as usize;
+
+        // 1. Search and prove.
+        self.run_lanes(work, control);
+
+        // 2. Keep the best plan and the best bound of all lanes.
+        self.gather(control);
+
+        // 3. Try every layout, of the part if it is small or else around its hardest rows.
+        if !self.is_solved() {
+            self.enumerate(&mut Budget::new(control, work / TUNING.enumerating_divisor));
+        }
+
+        // 4. Give a tree less work while it does not raise the bound.
+        if self.bounds.is_rooted(&self.instance) {
+            self.proving.adapt(self.bound > before);
+        }
+    }
+
+    /// Searches by regions if the plan is large, by dives if costs differ, or else all at once.
+    fn run_lanes(&mut self, work: usize, control: &Control) {
+        let (cost, bound) = (self.best.cost(), self.bound);
+        let proving = self.proving.of(work);
         let region_size = stations_per_region(&self.instance);
         let large = self.best.as_ref().is_some_and(|best| best.stations.len() > 2 * region_size);
         let seed = Random::seed_from_u64(self.random.random());
@@ -113,9 +129,9 @@ impl Part {
                 diving.run(instance, best.as_ref(), bound, &mut Budget::new(control, work));
             };
             let first_lane = || {
-                // The search of all columns finds what the prices hide.
-                search.run(cost, bound, &mut Budget::new(control, work / 4));
-                dive(first, work - work / 4);
+                let searching = work / TUNING.searching_divisor;
+                search.run(cost, bound, &mut Budget::new(control, searching));
+                dive(first, work - searching);
             };
             rayon::join(first_lane, || {
                 prove();
@@ -132,13 +148,6 @@ impl Part {
             };
             rayon::join(|| search.run(cost, bound, &mut Budget::new(control, work)), second_lane);
         }
-        self.gather(control);
-        if !self.is_solved() {
-            self.enumerate(&mut Budget::new(control, work / 4));
-        }
-        if self.bounds.is_rooted(&self.instance) {
-            self.proving = if self.bound > bound { 0.7 } else { (0.8 * self.proving).max(0.15) };
-        }
     }
 
     fn gather(&mut self, control: &Control) {
@@ -150,32 +159,28 @@ impl Part {
             let cost: f64 = cover.iter().map(|&column| self.instance.columns[column].cost).sum();
             let start: Vec<_> = cover.into_iter().map(|column| (column, None)).collect();
             let random = Random::seed_from_u64(self.random.random());
-            if cost < self.cost()
+            if cost < self.best.cost()
                 && let Ok(search) = Search::new(&self.instance, &start, random, control)
             {
                 found.extend(search.record().best.clone());
                 self.second_search = Some(search);
             }
         }
-        found.into_iter().for_each(|layout| self.offer(layout));
+        for layout in found {
+            self.best.offer(layout);
+        }
         self.bound = self.bound.max(self.bounds.value);
         if self.bound.is_infinite() {
-            self.impossible = Some(self.hardest_rows(self.rows.len().min(20)));
-        }
-    }
-
-    fn offer(&mut self, layout: Layout) {
-        if layout.cost < self.cost() {
-            self.best = Some(layout);
+            self.impossible = Some(self.hardest_rows(self.rows.len().min(TUNING.blamed_rows)));
         }
     }
 
     fn enumerate(&mut self, budget: &mut Budget) {
-        if self.instance.columns.len() <= MOST_ENUMERATED_COLUMNS {
-            let verdict = exhaustive::search(&self.instance, self.cost(), false, budget);
-            verdict.best.into_iter().for_each(|layout| self.offer(layout));
+        if self.instance.columns.len() <= TUNING.most_enumerated_columns {
+            let verdict = exhaustive::search(&self.instance, self.best.cost(), false, budget);
+            self.best.offer(verdict.best);
             if verdict.complete {
-                self.bound = self.cost() * (1.0 - TOLERANCE);
+                self.bound = self.best.cost() * (1.0 - TOLERANCE);
                 self.bound = self.instance.granularity().round_up(self.bound);
                 self.impossible = self.best.is_none().then(|| self.hardest_rows(self.rows.len()));
             }
@@ -186,8 +191,8 @@ impl Part {
 
     /// The search piles weight on the rows that it cannot serve together, so look for a proof there.
     fn refute_neighbourhood(&self, budget: &mut Budget) -> Option<Vec<usize>> {
-        let mut count = 6;
-        while budget.remains() && count < 200 {
+        let mut count = TUNING.refuted_rows.start;
+        while budget.remains() && count < TUNING.refuted_rows.end {
             let rows = self.hardest_rows(count.min(self.rows.len()));
             let mut columns: Vec<_> =
                 rows.iter().flat_map(|&row| self.instance.columns_of.of(row)).collect();

@@ -4,12 +4,7 @@
 //! steer: no bound and no proof rests on them.
 
 use super::instance::{Instance, Restriction};
-
-/// A row starts with the first weight, and the second more for each mean price.
-const BASE_WEIGHT: i64 = 100;
-const PRICED_WEIGHT: f64 = 1000.0;
-/// A column is promising if its rows are worth this share of its cost.
-const PROMISING_SHARE: f64 = 0.75;
+use super::tuning::TUNING;
 
 pub struct Prices(Vec<f64>);
 
@@ -21,7 +16,7 @@ impl Prices {
 
     pub fn is_promising(&self, instance: &Instance, column: usize) -> bool {
         let worth: f64 = instance.rows_of.of(column).map(|row| self.0[row]).sum();
-        worth >= PROMISING_SHARE * instance.columns[column].cost
+        worth >= TUNING.promising_share * instance.columns[column].cost
     }
 
     /// Sets the weights that a search of this plain region starts from.
@@ -29,7 +24,8 @@ impl Prices {
         let total: f64 = region.rows.iter().map(|&row| self.0[row]).sum();
         let mean = (total / region.rows.len() as f64).max(f64::MIN_POSITIVE);
         for (demand, &row) in region.instance.rows.iter_mut().zip(&region.rows) {
-            demand.weight = BASE_WEIGHT + (PRICED_WEIGHT * (self.0[row] / mean)) as i64;
+            demand.weight =
+                TUNING.base_weight + (TUNING.priced_weight * (self.0[row] / mean)) as i64;
         }
     }
 }

@@ -1,16 +1,14 @@
 //! Dropping the rows and columns that cannot matter to the cheapest plan.
 
 use super::instance::{Instance, Restriction};
+use super::tuning::TUNING;
 use crate::base::control::Control;
 use crate::kernels::dominance::{Redundant, redundant};
 use crate::kernels::positions;
 
-/// Reductions may take this share of the time that is left.
-const TIME_SHARE: f64 = 0.3;
-
 /// Repeats until little changes. The `protected` columns stay unless they cover nothing.
 pub fn reduce(instance: Instance, protected: &[usize], control: &Control) -> Restriction {
-    let until = (1.0 - TIME_SHARE) * control.seconds_left();
+    let until = (1.0 - TUNING.reducing_share) * control.seconds_left();
     let (rows, columns) =
         ((0..instance.rows.len()).collect(), (0..instance.columns.len()).collect());
     let mut keep = vec![false; instance.columns.len()];

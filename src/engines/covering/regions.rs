@@ -13,17 +13,13 @@ use super::instance::{Channel, Instance, Layout, Restriction};
 use super::interference::Interference;
 use super::local_search::Search;
 use super::prices::Prices;
+use super::tuning::TUNING;
 use crate::base::control::{Budget, Control, Random};
 use crate::kernels::index_set::IndexSet;
 use crate::kernels::lists::Lists;
 
-const LANDMARKS: usize = 5;
-/// With prices, this share of the regions try only promising columns. The rest keep all in play.
-const NARROWED_SHARE: f64 = 0.75;
-
-/// With unequal costs there are no plateaus to drift along, and a smaller region gains sooner.
 pub fn stations_per_region(instance: &Instance) -> usize {
-    if instance.is_weighted() { 100 } else { 200 }
+    if instance.is_weighted() { TUNING.weighted_region } else { TUNING.region }
 }
 
 pub struct Regions {
@@ -35,7 +31,7 @@ pub struct Regions {
 impl Regions {
     pub fn new(instance: &Instance, random: Random, control: &Control) -> Self {
         let (mut hops, mut nearest) = (Vec::new(), hops_from(instance, 0));
-        while hops.is_empty() || hops.len() < LANDMARKS && !control.should_stop() {
+        while hops.is_empty() || hops.len() < TUNING.landmarks && !control.should_stop() {
             let furthest = (0..nearest.len()).max_by_key(|&column| nearest[column]).unwrap_or(0);
             let from_there = hops_from(instance, furthest);
             for (nearest, &distance) in nearest.iter_mut().zip(&from_there) {
@@ -48,7 +44,7 @@ impl Regions {
 
     /// Whether the instance is so spread out that borders freeze little of it.
     pub fn are_useful(&self) -> bool {
-        self.hops[0].iter().any(|&hops| hops >= 10)
+        self.hops[0].iter().any(|&hops| hops >= TUNING.least_diameter)
     }
 
     /// A plan that is no dearer than `layout`, for `work` in all.
@@ -65,13 +61,14 @@ impl Regions {
         let count = layout.stations.len().div_ceil(2 * stations_per_region(instance)) * 2;
         let mut region = vec![0; channel.len()];
         self.divide(&mut (0..channel.len()).collect::<Vec<_>>(), 0..count, &mut region);
+        // Under further rules: one that spans regions must freeze its columns too.
         let free = free_columns(instance, &region, count);
         let seeds: Vec<u64> = (0..count).map(|_| self.random.random()).collect();
         let results: Vec<_> = (seeds.par_iter().enumerate().with_max_len(1))
             .map(|(at, &seed)| {
                 let budget = Budget::new(control, work / count);
                 let (mut random, mut free) = (Random::seed_from_u64(seed), free[at].to_vec());
-                if let Some(prices) = prices.filter(|_| random.random_bool(NARROWED_SHARE)) {
+                if let Some(prices) = prices.filter(|_| random.random_bool(TUNING.narrowed_share)) {
                     free.retain(|&at| channel[at].is_some() || prices.is_promising(instance, at));
                 }
                 search_region(instance, &free, &channel, prices, random, budget)

@@ -6,17 +6,10 @@
 //! "The Volume Algorithm"). All of this only steers: no bound rests on it.
 
 use super::instance::Instance;
+use super::tuning::TUNING;
 use crate::kernels::lists::Lists;
-use crate::kernels::subgradient::{Pace, Subgradient};
 use crate::kernels::{least, pick, positions};
-
-const CORE_PER_ROW: usize = 5;
-/// A column with this share stays in the core, whatever it costs at the moment.
-const NOTABLE_SHARE: f64 = 0.02;
-/// The weight of the newest step in a column's share.
-const SHARE_FRESHNESS: f64 = 0.03;
-/// A column is tight if its reduced cost is at most this part of its cost.
-const TIGHT: f64 = 0.1;
+use crate::search::{Aim, Ascent, Pace};
 
 #[derive(Clone)]
 pub struct Residual {
@@ -74,7 +67,7 @@ impl Residual {
     }
 
     pub fn is_tight(&self, instance: &Instance, column: usize) -> bool {
-        self.reduced_cost(instance, column) <= TIGHT * instance.columns[column].cost
+        self.reduced_cost(instance, column) <= TUNING.tight * instance.columns[column].cost
     }
 
     /// Chooses the core: each row's columns of least reduced cost. Returns the work done.
@@ -84,18 +77,18 @@ impl Residual {
         // Dropping a column that holds the prices down would let them swing back.
         let mut core = std::mem::take(&mut self.core);
         core.retain(|&(column, share)| {
-            (self.is_tight(instance, column) || share > NOTABLE_SHARE)
+            (self.is_tight(instance, column) || share > TUNING.notable_share)
                 && self.is_useful(instance, column)
         });
         self.core = core;
         for row in self.uncovered() {
-            let mut best = [(f64::INFINITY, 0); CORE_PER_ROW];
+            let mut best = [(f64::INFINITY, 0); TUNING.core_per_row];
             for column in instance.columns_of.of(row) {
                 if reduced[column].is_nan() {
                     reduced[column] = self.reduced_cost(instance, column);
                     work += 4 + instance.rows_of[column].len();
                 }
-                if reduced[column] < best[CORE_PER_ROW - 1].0 {
+                if reduced[column] < best[TUNING.core_per_row - 1].0 {
                     let rank = best.partition_point(|other| other.0 <= reduced[column]);
                     best[rank..].rotate_right(1);
                     best[rank] = (reduced[column], column);
@@ -114,7 +107,8 @@ impl Residual {
     pub fn ascend(
         &mut self,
         instance: &Instance,
-        (steps, step): (usize, f64),
+        steps: usize,
+        step: f64,
         mut spend: impl FnMut(usize) -> bool,
     ) {
         let rows = self.uncovered();
@@ -129,22 +123,24 @@ impl Residual {
             self.core.iter().map(|entry| instance.columns[entry.0].cost).collect();
         let caps = pick(&self.caps, &rows);
         let pace = Pace { step, ..Pace::ROOT };
-        let mut ascent = Subgradient::new(pick(&self.prices, &rows), pace);
-        let mut wanting = vec![0.0; rows.len()];
+        let mut ascent = Ascent::new(pick(&self.prices, &rows), pace);
         for _ in 0..steps {
             let mut value: f64 = ascent.prices.iter().sum();
-            let reach = 0.05 * value.max(least(caps.iter().copied()));
-            wanting.fill(1.0);
+            let reach = TUNING.reach * value.max(least(caps.iter().copied()));
+            ascent.subgradient.fill(1.0);
             for ((rows, cost), (_, share)) in rows_of.iter().zip(&costs).zip(&mut self.core) {
                 let worth: f64 = rows.iter().map(|&row| ascent.prices[row as usize]).sum();
-                *share *= 1.0 - SHARE_FRESHNESS;
+                *share *= 1.0 - TUNING.share_freshness;
                 if worth > *cost {
                     value += cost - worth;
-                    *share += SHARE_FRESHNESS;
-                    rows.iter().for_each(|&row| wanting[row as usize] -= 1.0);
+                    *share += TUNING.share_freshness;
+                    rows.iter().for_each(|&row| ascent.subgradient[row as usize] -= 1.0);
                 }
             }
-            ascent.step(value, &wanting, value.max(ascent.best) + reach, &caps, &caps);
+            ascent.step(
+                value,
+                Aim { target: value.max(ascent.best) + reach, caps: &caps, scales: &caps },
+            );
             if !spend(rows_of.total() + 2 * costs.len() + 8 * rows.len()) {
                 break;
             }

@@ -8,6 +8,7 @@ use crate::kernels::sum::Sum;
 use crate::kernels::{Ordered, largest, least, pick};
 use crate::model::SiteRules;
 use crate::model::tolerance::{Terms, holds, most};
+use crate::search::{Goal, Incumbent, Sense, SiteLimits};
 
 /// The site of a client that is not served.
 pub const NOWHERE: u32 = u32::MAX;
@@ -62,18 +63,16 @@ pub struct Statement {
 }
 
 pub struct Instance {
-    /// Costs are counted from each client's cheapest choice, and these add up to `constant`.
+    /// Costs are counted from each client's cheapest choice, which add up to the goal's constant.
     pub clients: Vec<Client>,
-    pub constant: f64,
+    pub goal: Goal,
     /// For each client its sites, cheapest first.
     pub rows: Lists<Link>,
     /// For each site its clients, by level and then by cost.
     pub columns: Lists<Link>,
     /// For each site its levels, starting with `CLOSED`.
     pub levels: Lists<Tier>,
-    pub forced: Vec<bool>,
-    pub limit: usize,
-    pub granularity: Granularity,
+    pub limits: SiteLimits,
     /// Whether it matters to a client which site serves it.
     pub has_travel: bool,
     pub equal_demands: bool,
@@ -91,6 +90,12 @@ pub struct Layout {
     pub cost: f64,
 }
 
+impl Incumbent for Layout {
+    fn cost(&self) -> f64 {
+        self.cost
+    }
+}
+
 impl Layout {
     pub fn assignment(&self) -> Vec<Option<usize>> {
         self.site.iter().map(|&site| (site != NOWHERE).then_some(site as usize)).collect()
@@ -98,7 +103,7 @@ impl Layout {
 }
 
 impl Instance {
-    pub fn new(statement: Statement, control: &Control) -> Result<Self> {
+    pub fn new(statement: Statement, sense: Sense, control: &Control) -> Result<Self> {
         let Statement { mut clients, links, rules, granularity, .. } = statement;
         let demands = Terms::of(clients.iter().map(|client| client.demand));
         let tier = |&Level { cost, capacity }: &Level| {
@@ -131,12 +136,10 @@ impl Instance {
             constant += base;
             rows.push(row.iter().map(|link| Link { cost: link.cost - base, ..*link }));
         }
-        let forced = rules.required_mask(levels.len());
-        let limit = rules.max_open().unwrap_or(usize::MAX);
+        let limits = SiteLimits::new(&rules, levels.len());
         Ok(Self {
-            constant,
-            granularity,
-            ..Self::assembled((clients, rows), (levels, forced), limit, control)?
+            goal: Goal { sense, constant, granularity },
+            ..Self::assembled(clients, rows, levels, limits, control)?
         })
     }
 
@@ -153,18 +156,15 @@ impl Instance {
         let rows =
             clients.iter().map(|&client| self.rows[client].iter().filter_map(kept)).collect();
         let levels = sites.iter().map(|&site| self.levels[site].iter().copied()).collect();
-        Self::assembled(
-            (pick(&self.clients, clients), rows),
-            (levels, pick(&self.forced, sites)),
-            limit,
-            control,
-        )
+        let limits = self.limits.restricted(sites, limit);
+        Self::assembled(pick(&self.clients, clients), rows, levels, limits, control)
     }
 
     fn assembled(
-        (clients, rows): (Vec<Client>, Lists<Link>),
-        (levels, forced): (Lists<Tier>, Vec<bool>),
-        limit: usize,
+        clients: Vec<Client>,
+        rows: Lists<Link>,
+        levels: Lists<Tier>,
+        limits: SiteLimits,
         control: &Control,
     ) -> Result<Self> {
         let flip = |other, link: &Link| (link.other, Link { other, ..*link });
@@ -183,14 +183,12 @@ impl Instance {
             has_travel: rows.items().iter().any(|link| link.cost > 0.0),
             equal_demands: clients.windows(2).all(|pair| pair[0].demand == pair[1].demand),
             ceiling: if most > 0.0 { 1.01 * most } else { 1.0 },
-            limit: limit.min(levels.len()),
-            constant: 0.0,
-            granularity: Granularity::NONE,
+            goal: Goal::least_cost(Granularity::NONE),
             clients,
             rows,
             columns,
             levels,
-            forced,
+            limits,
         })
     }
 
@@ -201,6 +199,17 @@ impl Instance {
     /// The work of one pass over the instance.
     pub fn size(&self) -> usize {
         self.rows.total() + 4 * (self.clients.len() + self.levels.total())
+    }
+
+    /// The cost that an ascent aims for.
+    pub fn target(&self, best: &Option<Layout>) -> f64 {
+        best.as_ref().map_or(self.ceiling, |best| best.cost)
+    }
+
+    /// A bound above this proves that nothing is better than `best`, or that there is no layout.
+    pub fn cutoff(&self, best: &Option<Layout>) -> f64 {
+        // Halfway into the ceiling's margin, so that an ascent which aims at the ceiling passes it.
+        best.as_ref().map_or(self.ceiling / 1.005, |best| self.goal.cutoff(best.cost))
     }
 
     /// The clients that `site` reaches at `level`.

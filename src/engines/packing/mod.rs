@@ -1,47 +1,34 @@
 //! `auto` for problems that pack whole clients into sites of limited capacity: annealing over
 //! levels and ejection chains, guided by a Lagrangian bound with a knapsack for each site.
 
-mod answer;
-mod ascent;
+mod dual;
 mod instance;
 mod local_search;
 mod pricing;
 mod proof;
 mod regions;
 mod relaxed;
+mod report;
+#[cfg(test)]
+mod tests;
 mod tree;
+mod tuning;
 
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-pub use answer::Answer;
 pub use instance::{CLOSED, Client, Layout, Level, Link, NOWHERE, Statement};
 
-use crate::base::control::{Budget, Control, Rounds, Stop, TOLERANCE};
+use crate::base::control::{Control, Stop};
 use crate::base::error::Result;
 use crate::kernels::{largest, positions};
+use crate::search::{self, Answer, Engine, Goal, Incumbent, Round, Schedule, Sense, Standing};
 use instance::Instance;
 use local_search::{Annealing, State};
 use proof::Proof;
 use regions::Regions;
-
-const SEARCHES: usize = 2;
-
-/// How the caller's objective follows from the cost of a layout.
-#[derive(Clone, Copy)]
-pub enum Sense {
-    Cost,
-    /// The objective is this total less the cost.
-    Profit(f64),
-}
-
-/// The cost to beat, and the most that a layout may cost to be worth finding.
-#[derive(Clone, Copy)]
-struct Goal {
-    cost: f64,
-    cutoff: f64,
-}
+use tuning::TUNING;
 
 /// `start` need not fit. If links are missing and no layout is in sight, it soon gives up with
 /// `Stop::Finished`, so that the caller can list more.
@@ -50,111 +37,112 @@ pub fn solve(
     sense: Sense,
     start: Option<&Layout>,
     control: &Control,
-) -> Result<Answer> {
-    let instance = Arc::new(Instance::new(statement, control)?);
+) -> Result<Answer<Layout>> {
+    // 1. Build a first layout, which may leave clients out.
+    let instance = Arc::new(Instance::new(statement, sense, control)?);
     let mut first = State::new(Arc::clone(&instance), control.random(0));
     first.construct(start, control)?;
-    let (mut best, ceiling) =
-        (first.layout().filter(|layout| layout.cost.is_finite()), instance.ceiling);
-    let objective = |cost: f64| match sense {
-        Sense::Cost => instance.constant + cost,
-        Sense::Profit(total) => total - (instance.constant + cost),
-    };
-    let goal = |best: &Option<Layout>| match best {
-        None => Goal { cost: ceiling, cutoff: ceiling / 1.005 },
-        Some(best) => {
-            let whole = instance.constant + best.cost;
-            let step = instance.granularity.step() * (1.0 - 1e-6) - 1e-10 * whole;
-            Goal {
-                cost: best.cost,
-                cutoff: best.cost - step.max(TOLERANCE * objective(best.cost).abs()),
-            }
-        }
-    };
-    let typical = first.cost().max(1e-3 * ceiling) / instance.clients.len().max(1) as f64;
-    let Some(mut proof) = Proof::new(&instance, typical) else {
-        let stranded = |client: usize| instance.rows[client].is_empty() || instance.limit == 0;
+    let best = first.layout().filter(|layout| layout.cost.is_finite());
+    let Some(proof) = Proof::new(&instance, first.cost()) else {
+        let stranded =
+            |client: usize| instance.rows[client].is_empty() || instance.limits.count.most == 0;
         return Ok(Answer::Impossible { clients: positions(instance.clients.len(), stranded) });
     };
+
+    // 2. Search and prove in rounds.
     let search =
         |lane: usize| Annealing::new(first.reseeded(control.random(2 + lane as u64)), lane);
-    let mut searches: Vec<_> = (0..SEARCHES).map(search).collect();
-    let mut regions = Regions::new(control.random(1));
-    let mut rounds = Rounds::new(control, 10 * instance.size());
-    let (mut done, mut last_gain) = (0, 0);
-    loop {
-        let cost = best.as_ref().map(|best| best.cost);
-        if best.is_none() && instance.is_whole() && proof.bound > goal(&best).cutoff {
-            let dearest = largest(proof.best_prices().iter().copied());
-            let clients =
-                positions(instance.clients.len(), |at| proof.best_prices()[at] >= 0.05 * dearest);
-            return Ok(Answer::Impossible { clients });
+    let searches = (0..TUNING.searches).map(search).collect();
+    let regions = Regions::new(control.random(1));
+    let mut engine = Packing { instance: &instance, best, proof, searches, regions };
+    let schedule = Schedule::Resuming { size: TUNING.passes_per_sweep * instance.size() };
+    let stop = search::run(&mut engine, instance.goal, schedule, control)?;
+
+    // 3. Answer.
+    let bound = instance.goal.objective(engine.standing().bound);
+    Ok(match engine.best {
+        Some(layout) => Answer::Plan { layout, bound, stop, nodes: engine.proof.nodes() },
+        None if engine.is_refuted() => {
+            let prices = engine.proof.best_prices();
+            let blamed = TUNING.blamed_price * largest(prices.iter().copied());
+            Answer::Impossible { clients: positions(prices.len(), |at| prices[at] >= blamed) }
         }
-        if best.is_none() && !instance.is_whole() && done > 30 * instance.size() {
-            return Ok(Answer::Unfinished { nearest: first.snapshot(), stop: Stop::Finished });
-        }
-        let safe = (instance.constant + proof.bound)
-            * (1.0 - instance.clients.len() as f64 * f64::EPSILON);
-        let bound = (instance.granularity.round_up(safe) - instance.constant)
-            .min(cost.unwrap_or(f64::INFINITY));
-        let work = match (rounds.next(cost.map(objective), objective(bound)), best.take()) {
-            (Ok(work), kept) => {
-                best = kept;
-                work
-            }
-            (Err(stop), Some(layout)) => {
-                return Ok(Answer::Plan {
-                    layout,
-                    bound: objective(bound),
-                    stop,
-                    nodes: proof.nodes(),
-                });
-            }
-            (Err(stop), None) => return Ok(Answer::Unfinished { nearest: first.snapshot(), stop }),
-        };
-        let share = proving_share(&proof, goal(&best).cutoff, done, last_gain);
-        let proving = (2.0 * work as f64 * share) as usize;
-        let (guide, known) = ((done > 0).then(|| proof.guide()), best.clone());
-        let search = || match (&guide, &known) {
+        None => Answer::Unfinished { nearest: first.snapshot(), stop },
+    })
+}
+
+struct Packing<'a> {
+    instance: &'a Arc<Instance>,
+    best: Option<Layout>,
+    proof: Proof,
+    searches: Vec<Annealing>,
+    regions: Regions,
+}
+
+impl Engine for Packing<'_> {
+    fn standing(&self) -> Standing {
+        let (Goal { constant, granularity, .. }, cost) = (self.instance.goal, self.best.cost());
+        let safe = (constant + self.proof.bound)
+            * (1.0 - self.instance.clients.len() as f64 * f64::EPSILON);
+        let bound = (granularity.round_up(safe) - constant).min(cost);
+        Standing { cost, bound: if self.is_refuted() { f64::INFINITY } else { bound } }
+    }
+
+    fn own_stop(&self, done: usize) -> Option<Stop> {
+        let is_hopeless = self.proof.bound == f64::INFINITY
+            || done > TUNING.passes_on_short_lists * self.instance.size();
+        (self.best.is_none() && !self.instance.is_whole() && is_hopeless).then_some(Stop::Finished)
+    }
+
+    fn round(&mut self, round: &Round) -> Result<()> {
+        // 1. Take what the search needs before the proof moves on. The first round only prices.
+        let (share, bound) = (self.proving_share(round), self.standing().bound);
+        let (guide, known) = ((round.done > 0).then(|| self.proof.guide()), self.best.clone());
+
+        // 2. Prove, and beside it search: region by region if the layout is large, or else whole.
+        let search = |work: usize| match (&guide, &known) {
             (None, _) => Vec::new(),
             (Some(guide), Some(known)) if Regions::suit(known) => {
-                let budget = &mut Budget::new(control, 2 * work - proving);
-                vec![regions.improve(&instance, guide, known, budget)]
+                vec![self.regions.improve(self.instance, guide, known, &mut round.budget(work))]
             }
             (Some(guide), known) => {
-                let budget = || Budget::new(control, work - proving / 2);
+                let budget = || round.budget(work.div_ceil(TUNING.searches));
                 let run = |search: &mut Annealing| {
                     search.run(guide, known.as_ref(), bound, &mut budget())
                 };
-                searches.par_iter_mut().map(run).collect()
+                self.searches.par_iter_mut().map(run).collect()
             }
         };
-        let ((), found) = rayon::join(
-            || proof.advance(goal, &mut best, &mut Budget::new(control, proving)),
-            search,
-        );
-        found.into_iter().for_each(|layout| keep_better(&mut best, layout));
-        done += work;
-        last_gain = if best.as_ref().map(|best| best.cost) == cost { last_gain } else { done };
+        let ((), found) =
+            round.side_by_side(share, |budget| self.proof.advance(&mut self.best, budget), search);
+
+        // 3. Keep the best.
+        for layout in found {
+            self.best.offer(layout);
+        }
+        Ok(())
     }
 }
 
-/// The share of a round that goes to the bound: most of it once a proof is in sight.
-fn proving_share(proof: &Proof, cutoff: f64, done: usize, last_gain: usize) -> f64 {
-    let closed = (proof.bound - proof.root_bound) / (cutoff - proof.root_bound);
-    match (proof.can_rise(), proof.is_rooted()) {
-        (false, _) => 0.0,
-        (true, false) if proof.is_ripe() => 0.25,
-        (true, false) => 0.9,
-        _ if done > 2 * last_gain && closed > 0.5 => 0.8,
-        _ if closed > 0.3 => 0.5,
-        _ => 0.15,
+impl Packing<'_> {
+    /// Whether the bound is above what any layout could cost.
+    fn is_refuted(&self) -> bool {
+        self.best.is_none()
+            && self.instance.is_whole()
+            && self.proof.bound > self.instance.cutoff(&None)
     }
-}
 
-fn keep_better(best: &mut Option<Layout>, layout: Option<Layout>) {
-    let least = best.as_ref().map_or(f64::INFINITY, |best| best.cost);
-    if let Some(layout) = layout.filter(|layout| layout.cost < least) {
-        *best = Some(layout);
+    /// The share of a round that goes to the bound: most of it once a proof is in sight.
+    fn proving_share(&self, round: &Round) -> f64 {
+        let (proof, cutoff) = (&self.proof, self.instance.cutoff(&self.best));
+        let closed = (proof.bound - proof.root_bound) / (cutoff - proof.root_bound);
+        match proof.is_rooted() {
+            _ if !proof.can_rise() => 0.0,
+            false if proof.is_ripe() => TUNING.ripe_share,
+            false => TUNING.raw_share,
+            true if round.is_settled() && closed > TUNING.closing_gap => TUNING.closing_share,
+            true if closed > TUNING.gaining_gap => TUNING.gaining_share,
+            true => TUNING.tree_share,
+        }
     }
 }

@@ -2,37 +2,34 @@
 
 use std::sync::Arc;
 
-use super::Goal;
-use super::ascent::{Ascent, first_prices};
+use super::dual::{Dual, first_prices};
 use super::instance::{Instance, Layout};
 use super::local_search::Guide;
-use super::relaxed::{Decisions, MOST_KNAPSACK_WORK, Relaxed};
-use super::tree::Tree;
+use super::relaxed::{Decisions, Relaxed};
+use super::tree::{Explorer, Subproblem};
+use super::tuning::TUNING;
 use crate::base::control::Budget;
-use crate::kernels::subgradient::Pace;
-
-/// A tree over a larger instance would see too few nodes to raise the bound.
-const MOST_BRANCHED_SIZE: usize = 150_000;
-const LAST_STEP: f64 = 3e-4;
-const MOST_STEPS: usize = 2000;
+use crate::search::{Incumbent, Tree};
 
 pub struct Proof {
     instance: Arc<Instance>,
-    root: Ascent,
+    root: Dual,
     scales: Vec<f64>,
-    tree: Option<Tree>,
+    tree: Option<Tree<Subproblem>>,
     pub root_bound: f64,
     pub bound: f64,
 }
 
 impl Proof {
-    /// `None` if there plainly is no layout. `typical` is the rough cost of a client.
-    pub fn new(instance: &Arc<Instance>, typical: f64) -> Option<Self> {
+    /// `None` if there plainly is no layout. `first` is the cost of the first one tried.
+    pub fn new(instance: &Arc<Instance>, first: f64) -> Option<Self> {
+        let typical = first.max(TUNING.least_typical * instance.ceiling)
+            / instance.clients.len().max(1) as f64;
         let relaxed = Relaxed::new(instance, Decisions::none(instance))?;
         let prices = first_prices(instance);
         Some(Self {
-            root: Ascent::new(instance, relaxed, &prices, Pace { patience: 8, ..Pace::ROOT }),
-            scales: prices.iter().map(|price| price + 0.5 * typical).collect(),
+            root: Dual::new(instance, relaxed, &prices, TUNING.root_pace),
+            scales: prices.iter().map(|price| price + TUNING.least_scale * typical).collect(),
             instance: Arc::clone(instance),
             tree: None,
             root_bound: 0.0,
@@ -42,15 +39,17 @@ impl Proof {
 
     /// Whether the prices are near enough to the best to steer by.
     pub fn is_ripe(&self) -> bool {
-        self.root.climb.pace.step < 0.03 || self.is_rooted()
+        self.root.ascent.pace.step < TUNING.ripe_step || self.is_rooted()
     }
 
     pub fn is_rooted(&self) -> bool {
-        self.root.climb.pace.step < LAST_STEP || self.root.climb.steps > MOST_STEPS
+        self.root.ascent.pace.step < TUNING.last_step
+            || self.root.ascent.steps > TUNING.most_root_steps
     }
 
     pub fn can_rise(&self) -> bool {
-        let small = || self.instance.size() <= MOST_BRANCHED_SIZE && self.instance.is_whole();
+        let small =
+            || self.instance.size() <= TUNING.most_branched_size && self.instance.is_whole();
         !self.is_rooted() || self.tree.as_ref().map_or_else(small, Tree::is_growing)
     }
 
@@ -59,7 +58,7 @@ impl Proof {
     }
 
     pub fn best_prices(&self) -> &[f64] {
-        &self.root.climb.best_prices
+        &self.root.ascent.best_prices
     }
 
     /// What the search can learn from the root.
@@ -69,33 +68,44 @@ impl Proof {
     }
 
     /// Raises the bound, and improves `best` with the layouts that it meets.
-    pub fn advance(
-        &mut self,
-        goal: impl Fn(&Option<Layout>) -> Goal,
-        best: &mut Option<Layout>,
-        budget: &mut Budget,
-    ) {
-        let Goal { cost, cutoff } = goal(best);
-        if !self.is_rooted() {
-            loop {
-                let reached = self.root.climb.best.max(0.0);
-                let guess = reached + 0.05 * self.scales.iter().sum::<f64>();
-                self.root.relaxed.knapsack_work =
-                    if self.is_ripe() { MOST_KNAPSACK_WORK } else { 0 };
-                let work = self.root.advance(&self.instance, &self.scales, cost.min(guess));
-                if !budget.spend(work) || self.is_rooted() || self.root.climb.best > cutoff {
-                    break;
-                }
-            }
-            self.root_bound = self.root_bound.max(self.root.climb.best);
+    pub fn advance(&mut self, best: &mut Option<Layout>, budget: &mut Budget) {
+        let (cost, cutoff) = (self.instance.target(best), self.instance.cutoff(best));
+
+        // 1. Ascend at the root.
+        let reach = TUNING.root_reach * self.scales.iter().sum::<f64>();
+        while !self.is_rooted() {
+            let target = cost.min(self.root.ascent.best.max(0.0) + reach);
+            self.root.relaxed.knapsack_work = if self.is_ripe() { TUNING.knapsack_work } else { 0 };
+            let work = self.root.step(&self.instance, &self.scales, target);
+            self.root_bound = self.root_bound.max(self.root.ascent.best);
             self.bound = self.root_bound;
+            if !budget.spend(work) || self.root.ascent.best > cutoff {
+                break;
+            }
         }
-        if budget.remains() && self.bound <= cutoff && self.can_rise() {
-            let prices = &self.root.climb.best_prices;
-            let tree =
-                self.tree.get_or_insert_with(|| Tree::new(&self.instance, prices, self.bound));
-            tree.advance((&self.instance, &self.scales), goal, best, budget);
-            self.bound = self.bound.max(tree.bound());
+        if !budget.remains() || self.bound > cutoff || !self.can_rise() {
+            return;
         }
+
+        // 2. Branch.
+        let Self { instance, scales, root, tree, bound, .. } = self;
+        let root = || Subproblem {
+            decisions: Decisions::none(instance),
+            prices: root.ascent.best_prices[..].into(),
+            bound: *bound,
+        };
+        let tree = tree.get_or_insert_with(|| Tree::new(root(), f64::INFINITY));
+        loop {
+            let (cost, cutoff) = (instance.target(best), instance.cutoff(best));
+            let explorer = Explorer { instance, scales, cost, cutoff, control: budget.control };
+            let Some(found) = tree.explore_batch(cutoff, budget, |node| explorer.explore(node))
+            else {
+                break;
+            };
+            for layout in found {
+                best.offer(layout);
+            }
+        }
+        *bound = bound.max(tree.bound());
     }
 }

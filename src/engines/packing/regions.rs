@@ -10,12 +10,10 @@ use rayon::prelude::*;
 
 use super::instance::{CLOSED, Instance, Layout, NOWHERE};
 use super::local_search::{Annealing, Guide, State};
+use super::tuning::TUNING;
 use crate::base::control::{Budget, Random};
 use crate::kernels::lists::{Lists, Renumbering};
 use crate::kernels::{pick, positions};
-
-const SITES_PER_REGION: usize = 100;
-const BATCH: usize = 4;
 
 struct Region {
     sites: Vec<usize>,
@@ -38,11 +36,17 @@ pub struct Regions {
 
 impl Regions {
     pub fn new(random: Random) -> Self {
-        Self { pending: Vec::new(), layout: None, length: 5000.0, debt: 0, random }
+        Self {
+            pending: Vec::new(),
+            layout: None,
+            length: TUNING.region_length.start,
+            debt: 0,
+            random,
+        }
     }
 
     pub fn suit(layout: &Layout) -> bool {
-        layout.level.iter().filter(|&&level| level != CLOSED).count() > 2 * SITES_PER_REGION
+        layout.level.iter().filter(|&&level| level != CLOSED).count() > 2 * TUNING.sites_per_region
     }
 
     pub fn improve(
@@ -63,9 +67,10 @@ impl Regions {
         while budget.remains() {
             if self.pending.is_empty() {
                 self.pending = self.cut(instance, &layout);
-                self.length = (self.length * 1.5).min(1e6);
+                self.length = (self.length * TUNING.growth).min(TUNING.region_length.end);
             }
-            let batch = self.pending.split_off(self.pending.len().saturating_sub(BATCH));
+            let batch =
+                self.pending.split_off(self.pending.len().saturating_sub(TUNING.regions_per_batch));
             let search = |region: &Region| {
                 let work = (self.length * region.clients.len() as f64) as usize;
                 region.search(
@@ -102,7 +107,7 @@ impl Regions {
         );
         let mut open = positions(n_sites, |site| layout.level[site] != CLOSED);
         open.shuffle(&mut self.random);
-        let count = open.len().div_ceil(SITES_PER_REGION);
+        let count = open.len().div_ceil(TUNING.sites_per_region);
         let (mut region_of, mut queue) = (vec![usize::MAX; n_sites], VecDeque::new());
         for (region, &seed) in open[..count].iter().enumerate() {
             region_of[seed] = region;
@@ -126,7 +131,8 @@ impl Regions {
             (0..n_sites)
                 .map(|site| (if region_of[site] < count { region_of[site] } else { lucky }, site)),
         );
-        let spare = instance.limit - open.len();
+        // Under further rules: regions that share only the count are no longer independent.
+        let spare = instance.limits.count.most - open.len();
         let region = |(at, sites): (usize, &[usize])| {
             let mut clients: Vec<usize> =
                 sites.iter().flat_map(|&site| members[site].iter().copied()).collect();

@@ -6,13 +6,12 @@ use rayon::prelude::*;
 
 use super::instance::{CLOSED, Instance, Link, NOWHERE};
 use super::pricing::Scratch;
+use super::tuning::TUNING;
+use crate::kernels::largest;
 use crate::kernels::lists::Lists;
 use crate::kernels::sum::Sum;
-use crate::kernels::{Ordered, largest, least};
 use crate::model::tolerance::holds;
-
-pub const MOST_KNAPSACK_WORK: usize = 600;
-const LEAST_SHARED_PAIRS: usize = 20_000;
+use crate::search::Count;
 
 /// What a node of the tree has decided.
 #[derive(Clone, Default)]
@@ -44,10 +43,11 @@ pub struct Relaxed {
     /// The most that each client's price may be. Zero for those that are decided.
     pub caps: Vec<f64>,
     pub offers: Vec<Offer>,
-    /// For each client, one less the number of taken offers that hold it.
-    pub wanting: Vec<f64>,
     /// How many more sites may open than must.
-    pub room: usize,
+    count: Count,
+    /// Each site's value if it is free to open, or else infinity, and those that are worth it.
+    reduced: Vec<f64>,
+    chosen: Vec<usize>,
     /// The most steps for one knapsack. With none it is packed greedily, which bounds less well.
     pub knapsack_work: usize,
     /// For each site, the demand of the clients that are decided.
@@ -58,7 +58,7 @@ pub struct Relaxed {
 impl Decisions {
     pub fn none(instance: &Instance) -> Self {
         let range = |site: usize| {
-            (u32::from(instance.forced[site]), instance.levels[site].len() as u32 - 1)
+            (u32::from(instance.limits.is_required(site)), instance.levels[site].len() as u32 - 1)
         };
         Self { range: (0..instance.n_sites()).map(range).collect(), ..Self::default() }
     }
@@ -74,7 +74,7 @@ impl Relaxed {
     /// `None` if the decisions plainly leave no layout.
     pub fn new(instance: &Instance, decisions: Decisions) -> Option<Self> {
         let required = decisions.range.iter().filter(|range| range.0 != CLOSED).count();
-        let room = instance.limit.checked_sub(required)?;
+        let count = instance.limits.count.after(required)?;
         let mut caps: Vec<f64> =
             instance.clients.iter().map(|at| at.penalty.min(at.beyond)).collect();
         let (mut used, mut paid) = (vec![Sum::default(); instance.n_sites()], 0.0);
@@ -89,7 +89,7 @@ impl Relaxed {
             if !holds(capacity, used[site].value()) {
                 return None;
             }
-            let highest = if lowest == CLOSED && room == 0 { CLOSED } else { highest };
+            let highest = if lowest == CLOSED && !count.may_add(0) { CLOSED } else { highest };
             let usable = |link: &&Link| {
                 link.cost < caps[link.other as usize]
                     && holds(
@@ -104,27 +104,34 @@ impl Relaxed {
         for (cap, stranded) in caps.iter_mut().zip(stranded).filter(|client| client.1 > 0.0) {
             (*cap, paid) = (0.0, paid + stranded);
         }
-        let (offers, wanting) = (vec![Offer::default(); used.len()], vec![0.0; caps.len()]);
+        let offers = vec![Offer::default(); used.len()];
         paid.is_finite().then_some(Self {
             decisions,
             columns,
             caps,
             offers,
-            wanting,
-            room,
+            count,
+            reduced: Vec::new(),
+            chosen: Vec::new(),
             used,
             paid,
-            knapsack_work: MOST_KNAPSACK_WORK,
+            knapsack_work: TUNING.knapsack_work,
         })
     }
 
     /// A proven bound from `prices`, which lie between zero and the caps, and the work done.
-    pub fn evaluate(&mut self, instance: &Instance, prices: &[f64]) -> (f64, usize) {
+    pub fn evaluate(
+        &mut self,
+        instance: &Instance,
+        prices: &[f64],
+        subgradient: &mut [f64],
+    ) -> (f64, usize) {
+        // 1. Let each site pack its knapsacks.
         let mut offers = std::mem::take(&mut self.offers);
         let price = |scratch: &mut Scratch, (site, offer): (usize, &mut Offer)| {
             self.price(instance, site, prices, offer, scratch);
         };
-        if self.columns.total() < LEAST_SHARED_PAIRS {
+        if self.columns.total() < TUNING.least_shared_pairs {
             let mut scratch = Scratch::default();
             offers.iter_mut().enumerate().for_each(|site| price(&mut scratch, site));
         } else {
@@ -134,16 +141,17 @@ impl Relaxed {
                 .with_min_len(8)
                 .for_each_init(Scratch::default, price);
         }
-        let mut optional: Vec<usize> =
-            (0..offers.len()).filter(|&site| !offers[site].is_taken).collect();
-        optional.retain(|&site| offers[site].value() < 0.0);
-        if optional.len() > self.room {
-            optional.select_nth_unstable_by_key(self.room, |&site| {
-                (Ordered(offers[site].value()), site)
-            });
-        }
-        optional.iter().take(self.room).for_each(|&site| offers[site].is_taken = true);
-        self.wanting.fill(1.0);
+
+        // 2. Choose among the sites that need not open.
+        self.reduced.clear();
+        self.reduced.extend(
+            offers.iter().map(|offer| if offer.is_taken { f64::INFINITY } else { offer.value() }),
+        );
+        self.count.choose(&self.reduced, &mut self.chosen);
+        self.chosen.iter().for_each(|&site| offers[site].is_taken = true);
+
+        // 3. Add up the bound, and count the service that each client lacks.
+        subgradient.fill(1.0);
         let collected = self.paid + prices.iter().sum::<f64>();
         let (mut value, mut magnitude, mut work) = (collected, collected, 6 * prices.len() + 100);
         for (site, offer) in offers.iter().enumerate() {
@@ -153,7 +161,7 @@ impl Relaxed {
                 magnitude +=
                     offer.value().abs() + 2.0 * instance.levels[site][offer.level as usize].cost;
                 let clients = offer.packed.iter().map(|&at| self.columns[site][at as usize].other);
-                clients.for_each(|client| self.wanting[client as usize] -= 1.0);
+                clients.for_each(|client| subgradient[client as usize] -= 1.0);
             }
         }
         let rounding = (2 * prices.len() + offers.len() + 8) as f64 * f64::EPSILON * magnitude;
@@ -163,25 +171,16 @@ impl Relaxed {
 
     /// For each site and level, by how much the last bound would rise if the site took that level.
     pub fn regrets(&self) -> Lists<f64> {
-        let optional =
-            self.offers.iter().zip(&self.decisions.range).filter(|site| site.1.0 == CLOSED);
-        let values = |taken: bool| {
-            optional.clone().filter(move |site| site.0.is_taken == taken).map(|site| site.0.value())
-        };
-        // At the limit, a site opens only if the dearest taken one closes, and the other way round.
-        let entering = least(values(false)).min(0.0);
-        let leaving = if values(true).count() < self.room {
-            0.0
-        } else {
-            values(true).fold(f64::NEG_INFINITY, f64::max)
-        };
-        let regrets = self.offers.iter().map(|offer| {
+        let penalties = &self.count.penalties(&self.reduced, &self.chosen);
+        let regrets = self.offers.iter().enumerate().map(|(site, offer)| {
             offer.values.iter().enumerate().map(move |(level, &value)| {
                 let regret = match (offer.is_taken, level as u32) {
-                    (true, CLOSED) => value + entering - offer.value(),
+                    (true, CLOSED) if penalties.is_chosen[site] => {
+                        penalties.of_flipping(site, offer.value())
+                    }
                     (true, _) => value - offer.value(),
                     (false, CLOSED) => 0.0,
-                    (false, _) => value - leaving,
+                    (false, _) => penalties.of_flipping(site, value),
                 };
                 regret * (1.0 - 1e-9)
             })

@@ -1,6 +1,9 @@
 //! Proven bounds on any integer program.
 
 mod prover;
+#[cfg(test)]
+mod tests;
 mod tree;
+mod tuning;
 
 pub use prover::Prover;

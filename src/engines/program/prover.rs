@@ -1,24 +1,20 @@
 //! A lower bound that rises with the work it is given: first the linear program, then a tree.
 
-use super::tree::Tree;
+use super::tree::{Explorer, Subproblem};
+use super::tuning::TUNING;
 use crate::base::control::Budget;
 use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Renumbering;
 use crate::kernels::lp::{Ascent, LinearProgram, Row, solve_lazily};
 use crate::kernels::{least, pick, positions};
-
-/// Clarabel takes programs up to this size, where its factor cannot grow large.
-const MOST_FACTORED_ROWS: usize = 400;
-const MOST_FACTORED_SIZE: usize = 20_000;
-/// A tree over a larger program would see too few nodes to raise the bound.
-const MOST_BRANCHED_SIZE: usize = 400_000;
+use crate::search::{Goal, Tree};
 
 pub struct Prover {
     program: LinearProgram,
     ascent: Ascent,
     binary: usize,
     offered: usize,
-    granularity: Granularity,
+    goal: Goal,
     ceiling: f64,
     first_rows: usize,
     root_steps: usize,
@@ -29,7 +25,8 @@ pub struct Prover {
 
 /// A tree over the variables that reduced costs could not rule out.
 struct Branching {
-    tree: Tree,
+    tree: Tree<Subproblem>,
+    explorer: Explorer,
     kept: Vec<usize>,
     /// The bound on all points that use another variable.
     floor: f64,
@@ -47,7 +44,7 @@ impl Prover {
             ascent,
             binary,
             offered: binary,
-            granularity,
+            goal: Goal::least_cost(granularity),
             root_steps: 0,
             rooted: false,
             branching: None,
@@ -93,22 +90,27 @@ impl Prover {
         budget: &mut Budget,
         cuts: impl Fn(&[f64]) -> Vec<Row>,
     ) {
-        let small = self.program.rows.len() <= MOST_FACTORED_ROWS
-            && self.program.size() <= MOST_FACTORED_SIZE;
+        let small = self.program.rows.len() <= TUNING.most_factored_rows
+            && self.program.size() <= TUNING.most_factored_size;
         if small && self.root_steps == 0 && !self.rooted && budget.remains() {
             self.factorise(budget, &cuts);
         }
         let mut steps_at_cuts = self.ascent.steps();
-        while !self.rooted && budget.remains() && self.bound <= self.granularity.cutoff(best) {
+        while !self.rooted && budget.remains() && self.bound <= self.goal.cutoff(best) {
+            // 1. Come nearer to the optimum of the rows so far.
             self.ascent.advance(&self.program, budget);
             self.root_steps += 1;
             self.raise(self.ascent.bound);
-            let rounded = |value| self.granularity.round_up(value);
+            let rounded = |value| self.goal.granularity.round_up(value);
             let settled = rounded(2.0 * self.ascent.estimate - self.ascent.bound) <= self.bound;
-            let done =
-                self.ascent.is_within(if settled { 1e-4 } else { 1e-7 }) || self.root_steps > 1500;
-            if done || self.ascent.is_within(3e-3) && self.ascent.steps() >= steps_at_cuts + 64 {
-                let rows = if self.root_steps > 1500 { Vec::new() } else { cuts(self.ascent.x()) };
+            let tolerance = if settled { TUNING.settled_tolerance } else { TUNING.root_tolerance };
+            let is_spent = self.root_steps > TUNING.most_root_steps;
+            let done = self.ascent.is_within(tolerance) || is_spent;
+
+            // 2. Add the rows that it violates, at the end and now and then on the way.
+            let is_due = self.ascent.steps() >= steps_at_cuts + TUNING.steps_between_cuts;
+            if done || is_due && self.ascent.is_within(TUNING.rough_tolerance) {
+                let rows = if is_spent { Vec::new() } else { cuts(self.ascent.x()) };
                 self.rooted |= done && rows.is_empty();
                 if !rows.is_empty() {
                     rows.into_iter().for_each(|row| self.program.add(row));
@@ -120,20 +122,20 @@ impl Prover {
         }
     }
 
-    /// Branches, once the root is solved. For `best` and `offer`, see [`Tree::advance`].
+    /// Branches, once the root is solved. For `best` and `offer`, see [`Explorer::grow`].
     pub fn branch(
         &mut self,
         best: f64,
         budget: &mut Budget,
         mut offer: impl FnMut(Vec<usize>) -> Option<f64>,
     ) {
-        let cutoff = self.granularity.cutoff(best);
+        let cutoff = self.goal.cutoff(best);
         if !self.rooted || !budget.remains() || self.bound > cutoff || self.bound.is_infinite() {
             return;
         }
         self.replant(cutoff, budget);
-        if let Some(Branching { tree, kept, floor }) = &mut self.branching {
-            tree.advance(best, budget, |ones| {
+        if let Some(Branching { tree, explorer, kept, floor }) = &mut self.branching {
+            explorer.grow(tree, best, budget, |ones| {
                 offer(ones.iter().map(|&j| kept[j]).filter(|&j| j < self.offered).collect())
             });
             let bound = tree.bound().min(*floor);
@@ -181,20 +183,21 @@ impl Prover {
             let renumbered = |(j, value)| Some((numbers.get(j)? as usize, value));
             smaller.constrain(program.terms(row).filter_map(renumbered), range);
         }
-        if smaller.size() <= MOST_BRANCHED_SIZE {
+        if smaller.size() <= TUNING.most_branched_size {
             let mut ascent = Ascent::new(&smaller);
             ascent.start_from(&smaller, &pick(self.ascent.x(), &kept), &self.ascent.duals);
             let binary = kept.partition_point(|&j| j < self.binary);
             let floor = least((0..self.binary).filter(|&j| ruled_out(j)).map(with));
-            let tree = Tree::new(smaller, ascent, binary, self.granularity);
-            self.branching = Some(Branching { tree, kept, floor });
+            let explorer = Explorer::new(smaller, ascent, binary, self.goal);
+            let tree = Tree::new(explorer.root(), f64::INFINITY);
+            self.branching = Some(Branching { tree, explorer, kept, floor });
         }
     }
 
     fn raise(&mut self, bound: f64) {
         let refuted = bound > self.ceiling;
         self.rooted |= refuted;
-        let bound = if refuted { f64::INFINITY } else { self.granularity.round_up(bound) };
+        let bound = if refuted { f64::INFINITY } else { self.goal.granularity.round_up(bound) };
         self.bound = self.bound.max(bound);
     }
 }

@@ -1,163 +1,183 @@
-//! Best-first branch and bound over a linear program whose leading variables are binary.
+//! A node of the tree over a linear program whose leading variables are binary.
 //!
 //! The program may be a mere relaxation of the caller's problem: whole points are offered to the
 //! caller, and where it rejects one the bound stays at that point's value.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use super::tuning::TUNING;
 use crate::base::control::Budget;
 use crate::kernels::Ordered;
-use crate::kernels::granularity::Granularity;
 use crate::kernels::lp::{Ascent, LinearProgram};
+use crate::search::{Explored, Goal, Node, Tree};
 
-const MOST_BYTES: usize = 300_000_000;
-const STEPS_PER_NODE: usize = 400;
-const STEPS_PER_LEAF: usize = 4000;
-const WHOLE: f64 = 0.02;
+/// How far a node's program is solved.
+#[derive(Clone, Copy)]
+pub struct Accuracy {
+    pub steps: usize,
+    pub tolerance: f64,
+}
 
 /// A solved node, from which both its children start.
 struct Parent {
     fixed: Vec<Option<bool>>,
     x: Vec<f32>,
     duals: Vec<f32>,
-}
-
-struct Node {
-    parent: Arc<Parent>,
-    branch: Option<(usize, bool)>,
     bound: f64,
 }
 
-pub struct Tree {
+pub struct Subproblem {
+    parent: Arc<Parent>,
+    branch: Option<(usize, bool)>,
+    /// The parent's bound, rounded up. Many nodes then tie, and the tree dives.
+    rounded: f64,
+}
+
+impl Node for Subproblem {
+    const MOST_BYTES: usize = TUNING.most_bytes;
+
+    fn bound(&self) -> f64 {
+        self.rounded
+    }
+
+    fn bytes(&self) -> usize {
+        4 * (self.parent.x.len() + self.parent.duals.len())
+    }
+}
+
+pub struct Explorer {
     program: LinearProgram,
     ascent: Ascent,
-    granularity: Granularity,
+    goal: Goal,
     ceiling: f64,
-    /// Least rounded bound first, and among equals the newest, which dives.
-    queue: BinaryHeap<(Reverse<Ordered>, usize)>,
-    nodes: Vec<Option<Node>>,
-    /// The least bound of all that has left the queue.
-    floor: f64,
-    /// For each variable, the summed gain of the bound from branching on it, and how often.
+    /// For each binary variable, the summed gain of the bound from branching on it, and how often.
     gains: Vec<(f64, f64)>,
 }
 
-impl Tree {
-    /// Starts from the root's solution in `ascent`.
-    pub fn new(program: LinearProgram, ascent: Ascent, binary: usize, step: Granularity) -> Self {
-        let settled =
-            |j: usize| (program.lower[j] == program.upper[j]).then(|| program.lower[j] > 0.5);
-        let parent = Parent::new((0..binary).map(settled).collect(), &ascent);
-        let root = Node { parent, branch: None, bound: ascent.bound };
-        let mut tree = Self {
-            ceiling: program.ceiling(),
-            program,
-            ascent,
-            granularity: step,
-            queue: BinaryHeap::new(),
-            nodes: Vec::new(),
-            floor: f64::INFINITY,
-            gains: vec![(0.0, 0.0); binary],
-        };
-        tree.push(root);
-        tree
+impl Explorer {
+    /// `ascent` holds the root's solution.
+    pub fn new(program: LinearProgram, ascent: Ascent, binary: usize, goal: Goal) -> Self {
+        Self { ceiling: program.ceiling(), program, ascent, goal, gains: vec![(0.0, 0.0); binary] }
     }
 
-    /// Infinite if there is no whole point at all.
-    pub fn bound(&self) -> f64 {
-        self.queue.peek().map_or(self.floor, |(bound, _)| bound.0.0.min(self.floor))
-    }
-
-    /// Whether more work could raise the bound.
-    pub fn is_growing(&self) -> bool {
-        let node_bytes = 4 * (self.program.n_variables() + self.program.rows.len()) + 200;
-        self.queue.len() * node_bytes + 50 * self.nodes.len() < MOST_BYTES
-            && self.queue.peek().is_some_and(|(bound, _)| bound.0.0 < self.floor)
+    pub fn root(&self) -> Subproblem {
+        let LinearProgram { lower, upper, .. } = &self.program;
+        let settled = |j: usize| (lower[j] == upper[j]).then(|| lower[j] > 0.5);
+        let fixed = (0..self.gains.len()).map(settled).collect();
+        let rounded = self.goal.granularity.round_up(self.ascent.bound);
+        Subproblem {
+            parent: Parent::new(fixed, &self.ascent, self.ascent.bound),
+            branch: None,
+            rounded,
+        }
     }
 
     /// `best` is the objective of the best plan. `offer` gets the binary variables that are one at
     /// a whole point, and returns the objective if it can make a plan of them.
-    pub fn advance(
+    pub fn grow(
         &mut self,
+        tree: &mut Tree<Subproblem>,
         mut best: f64,
         budget: &mut Budget,
         mut offer: impl FnMut(Vec<usize>) -> Option<f64>,
     ) {
-        while budget.remains() && self.is_growing() {
-            let Some(node) = self.queue.pop().and_then(|(_, id)| self.nodes[id].take()) else {
-                break;
+        loop {
+            let cutoff = self.cutoff(best);
+            let explore = |node, budget: &mut Budget| {
+                let explored = self.explore(node, &mut best, budget, &mut offer);
+                // No point costs more than the ceiling.
+                let floor = self.goal.granularity.round_up(explored.floor);
+                Explored {
+                    floor: if explored.floor > self.ceiling { f64::INFINITY } else { floor },
+                    ..explored
+                }
             };
-            self.explore(&node, &mut best, budget, &mut offer);
+            if tree.explore_next(cutoff, budget, explore).is_none() {
+                return;
+            }
         }
+    }
+
+    fn cutoff(&self, best: f64) -> f64 {
+        self.goal.cutoff(best).min(self.ceiling)
     }
 
     fn explore(
         &mut self,
-        node: &Node,
+        Subproblem { parent, branch, .. }: Subproblem,
         best: &mut f64,
         budget: &mut Budget,
         offer: &mut impl FnMut(Vec<usize>) -> Option<f64>,
-    ) {
-        let mut cutoff = self.granularity.cutoff(*best).min(self.ceiling);
-        if node.bound > cutoff {
-            return self.discard(node.bound);
-        }
-        let mut fixed = node.parent.fixed.clone();
-        node.branch.inspect(|&(variable, value)| fixed[variable] = Some(value));
+    ) -> Explored<Subproblem, ()> {
+        // 1. Fix what the branch implies.
+        let (mut explored, mut fixed) = (Explored::new(0), parent.fixed.clone());
+        branch.inspect(|&(variable, value)| fixed[variable] = Some(value));
         budget.spend(6 * self.program.size());
         if !self.propagate(&mut fixed) {
-            return;
+            return explored;
         }
+
+        // 2. Bound it, and offer its solution if that is whole.
         let widen =
             |values: &[f32]| values.iter().map(|&value| f64::from(value)).collect::<Vec<_>>();
-        self.ascent.start_from(&self.program, &widen(&node.parent.x), &widen(&node.parent.duals));
-        self.ascend(cutoff, STEPS_PER_NODE, 1e-4, budget);
+        self.ascent.start_from(&self.program, &widen(&parent.x), &widen(&parent.duals));
+        let mut cutoff = self.cutoff(*best);
+        self.ascend(cutoff, TUNING.node, budget);
         if self.ascent.bound <= cutoff && self.most_promising(&fixed).is_none() {
             let ones = (0..fixed.len()).filter(|&j| self.ascent.x()[j] > 0.5).collect();
             *best = offer(ones).map_or(*best, |objective| objective.min(*best));
-            cutoff = self.granularity.cutoff(*best).min(self.ceiling);
-            self.ascend(cutoff, STEPS_PER_LEAF, 1e-8, budget);
+            cutoff = self.cutoff(*best);
+            self.ascend(cutoff, TUNING.leaf, budget);
         }
-        let bound = self.ascent.bound.max(node.bound).max(self.program.bound(&[]).0);
-        if let Some((variable, _)) = node.branch {
-            self.gains[variable].0 += (bound.min(cutoff) - node.bound).max(0.0);
+        let bound = self.ascent.bound.max(parent.bound).max(self.program.bound(&[]).0);
+        if let Some((variable, _)) = branch {
+            self.gains[variable].0 += (bound.min(cutoff) - parent.bound).max(0.0);
             self.gains[variable].1 += 1.0;
         }
         if bound > cutoff {
-            return self.discard(bound);
+            return explored.closed(bound);
         }
+
+        // 3. Choose a variable. A whole optimum that is no plan would always lie in some branch.
         let chosen = self.most_promising(&fixed);
-        if chosen.is_none() && self.ascent.is_within(1e-7) {
-            // A whole optimum that is no plan: some branch would always hold it.
-            return self.discard(bound);
+        if chosen.is_none() && self.ascent.is_within(TUNING.root_tolerance) {
+            return explored.closed(bound);
         }
         let free = (0..fixed.len()).filter(|&j| fixed[j].is_none());
         let Some(variable) = chosen.or_else(|| free.max_by_key(|&j| Ordered(self.ascent.x()[j])))
         else {
-            return self.discard(bound);
+            return explored.closed(bound);
         };
+
+        // 4. Fix the others whose other value cannot beat the cutoff, and branch.
         let (proved, reduced) = self.program.bound(&self.ascent.duals);
         for (j, state) in fixed.iter_mut().enumerate().filter(|(j, _)| *j != variable) {
             let otherwise = proved + reduced[j].abs() * (1.0 - 1e-12);
             if state.is_none() && otherwise > cutoff {
                 *state = Some(reduced[j] < 0.0);
-                self.discard(otherwise);
+                explored.cut_off(otherwise);
             }
         }
-        let parent = Parent::new(fixed, &self.ascent);
-        for value in [false, true] {
-            self.push(Node { parent: Arc::clone(&parent), branch: Some((variable, value)), bound });
-        }
+        let (parent, rounded) =
+            (Parent::new(fixed, &self.ascent, bound), self.goal.granularity.round_up(bound));
+        let child = |value| Subproblem {
+            parent: Arc::clone(&parent),
+            branch: Some((variable, value)),
+            rounded,
+        };
+        Explored { children: vec![child(false), child(true)], ..explored }
     }
 
-    fn ascend(&mut self, cutoff: f64, steps: usize, tolerance: f64, budget: &mut Budget) {
-        while self.ascent.bound <= cutoff && self.ascent.steps() < steps {
-            let hopeless = self.ascent.is_within(3e-3) && self.ascent.estimate < cutoff;
-            let fractional =
-                || self.ascent.x()[..self.gains.len()].iter().any(|x| (x - 0.5).abs() < 0.3);
-            if self.ascent.is_within(tolerance) || hopeless && fractional() {
+    fn ascend(&mut self, cutoff: f64, accuracy: Accuracy, budget: &mut Budget) {
+        while self.ascent.bound <= cutoff && self.ascent.steps() < accuracy.steps {
+            let hopeless =
+                self.ascent.is_within(TUNING.rough_tolerance) && self.ascent.estimate < cutoff;
+            let fractional = || {
+                self.ascent.x()[..self.gains.len()]
+                    .iter()
+                    .any(|x| (x - 0.5).abs() < TUNING.fractional)
+            };
+            if self.ascent.is_within(accuracy.tolerance) || hopeless && fractional() {
                 break;
             }
             if !budget.remains() && budget.control.should_stop() {
@@ -172,7 +192,8 @@ impl Tree {
         let (sum, count) = self.gains.iter().fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
         let mean = if sum > 0.0 { sum / count } else { 1.0 };
         let x = self.ascent.x();
-        let fractional = |&j: &usize| fixed[j].is_none() && x[j] > WHOLE && x[j] < 1.0 - WHOLE;
+        let fractional =
+            |&j: &usize| fixed[j].is_none() && x[j] > TUNING.whole && x[j] < 1.0 - TUNING.whole;
         (0..fixed.len()).filter(fractional).max_by_key(|&j| {
             Ordered(x[j] * (1.0 - x[j]) * (self.gains[j].0 + mean) / (self.gains[j].1 + 1.0))
         })
@@ -181,7 +202,7 @@ impl Tree {
     /// Sets the program's bounds, fixing what single rows imply. False if a row cannot be met.
     fn propagate(&mut self, fixed: &mut [Option<bool>]) -> bool {
         let program = &mut self.program;
-        for _ in 0..3 {
+        for _ in 0..TUNING.propagation_passes {
             for (j, state) in fixed.iter().enumerate() {
                 program.lower[j] = f64::from(*state == Some(true));
                 program.upper[j] = f64::from(*state != Some(false));
@@ -214,23 +235,11 @@ impl Tree {
         }
         true
     }
-
-    fn push(&mut self, node: Node) {
-        let rounded = self.granularity.round_up(node.bound);
-        self.queue.push((Reverse(Ordered(rounded)), self.nodes.len()));
-        self.nodes.push(Some(node));
-    }
-
-    fn discard(&mut self, bound: f64) {
-        if bound <= self.ceiling {
-            self.floor = self.floor.min(self.granularity.round_up(bound));
-        }
-    }
 }
 
 impl Parent {
-    fn new(fixed: Vec<Option<bool>>, ascent: &Ascent) -> Arc<Self> {
+    fn new(fixed: Vec<Option<bool>>, ascent: &Ascent, bound: f64) -> Arc<Self> {
         let narrow = |values: &[f64]| values.iter().map(|&v| v.clamp(-1e38, 1e38) as f32).collect();
-        Arc::new(Self { fixed, x: narrow(ascent.x()), duals: narrow(&ascent.duals) })
+        Arc::new(Self { fixed, x: narrow(ascent.x()), duals: narrow(&ascent.duals), bound })
     }
 }

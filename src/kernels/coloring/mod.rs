@@ -2,14 +2,12 @@
 //!
 //! Graphs are lists of neighbours, without loops or repeats. Colours run from zero without gaps.
 
-mod clique;
-mod dsatur;
+pub mod clique;
+pub mod dsatur;
 mod lovasz;
-mod search;
-mod tabu;
+pub mod tabu;
 
 pub use lovasz::{directed, lovasz};
-pub use search::{Coloring, fewest};
 
 use super::lists::Lists;
 use crate::base::control::Control;

@@ -8,17 +8,14 @@
 use rand::RngExt;
 
 use super::instance::Instance;
-use super::keep_better;
+use super::tuning::TUNING;
 use crate::base::control::{Budget, Random};
 use crate::base::error::Result;
 use crate::kernels::index_set::IndexSet;
 use crate::kernels::lists::Lists;
 use crate::location::service::Service;
+use crate::search::Incumbent;
 
-/// A client's list reaches this many open sites further than those that serve it.
-const DEPTH: usize = 3;
-/// With the work for fewer passes than this, the search only descends.
-const FEWEST_PASSES: usize = 40;
 const NONE: u32 = u32::MAX;
 
 pub fn run(
@@ -32,11 +29,16 @@ pub fn run(
     }
     let mut state = State::new(instance, best);
     let work = budget.left();
-    let is_long = work > FEWEST_PASSES * 3 * state.rows.total();
-    let per_site = best.cost / (best.open.len() * instance.fewest) as f64;
-    let heat = if is_long { per_site * 0.1f64.powf(random.random_range(1.3..2.5)) } else { 0.0 };
+    let is_long = work > TUNING.fewest_passes * 3 * state.rows.total();
+    let per_site = best.cost / (best.open.len() * instance.limits.count.fewest) as f64;
+    let heat = if is_long {
+        per_site * 0.1f64.powf(random.random_range(TUNING.heat_decades))
+    } else {
+        0.0
+    };
     while budget.spend(10 + std::mem::take(&mut state.work)) {
-        let temperature = heat * (budget.left() as f64 / work as f64 - 0.15).max(0.0);
+        let temperature =
+            heat * (budget.left() as f64 / work as f64 - TUNING.descending_share).max(0.0);
         let allowed = -temperature * (1.0 - random.random::<f64>()).ln();
         let site = random.random_range(0..instance.room.len());
         if !state.open.has(site) {
@@ -45,14 +47,13 @@ pub fn run(
                 state.flip(site);
                 leaving.into_iter().for_each(|leaving| state.flip(leaving));
             }
-        } else if !instance.forced[site]
-            && state.count > instance.fewest
-            && state.closing(site) < allowed
+        } else if instance.limits.may_drop(site, state.open.len()) && state.closing(site) < allowed
         {
             state.flip(site);
         }
     }
-    keep_better(best, instance.problem.serve(state.open.sorted(), &[], budget.control)?);
+    state.debug_recount();
+    best.offer(instance.problem.serve(state.open.sorted(), &[], budget.control)?);
     Ok(())
 }
 
@@ -61,7 +62,7 @@ struct State<'a> {
     rows: Lists<(u32, f64)>,
     columns: Lists<(u32, f64)>,
     open: IndexSet,
-    count: usize,
+
     /// For each client, the sites that serve it with their costs, cheapest first.
     serving: Lists<(u32, f64)>,
     /// For each client the cost of the next open site, and what stands in for a site off its list.
@@ -84,7 +85,7 @@ impl<'a> State<'a> {
         for (client, row) in instance.rows.iter().enumerate() {
             let count = instance.problem.redundancy[client];
             let mut ranks = (0..row.len()).filter(|&rank| open.has(row[rank].0 as usize));
-            let length = ranks.nth(count + DEPTH).map_or(row.len(), |rank| rank + 1);
+            let length = ranks.nth(count + TUNING.depth).map_or(row.len(), |rank| rank + 1);
             let next = row.get(length).map_or(instance.beyond[client], |pair| pair.1);
             rows.push(row[..length].iter().copied());
             serving.push(vec![(NONE, 0.0); count]);
@@ -102,7 +103,6 @@ impl<'a> State<'a> {
             columns: Lists::grouped(n_sites, pairs),
             rows,
             open,
-            count: start.open.len(),
             serving,
             spare: vec![0.0; n_clients],
             missing,
@@ -136,10 +136,8 @@ impl<'a> State<'a> {
     fn flip(&mut self, site: usize) {
         if self.open.has(site) {
             self.open.remove(site);
-            self.count -= 1;
         } else {
             self.open.insert(site);
-            self.count += 1;
         }
         for entry in self.columns.span(site) {
             let (client, cost) = self.columns.items()[entry];
@@ -147,6 +145,27 @@ impl<'a> State<'a> {
                 self.refresh(client as usize);
             }
         }
+    }
+
+    /// In debug builds, checks all that is kept up move by move against a recount.
+    fn debug_recount(&self) {
+        if !cfg!(debug_assertions) {
+            return;
+        }
+        let mut loss = vec![0.0; self.loss.len()];
+        for (client, serving) in self.serving.iter().enumerate() {
+            let open = self.rows[client].iter().filter(|pair| self.open.has(pair.0 as usize));
+            let costs = open.map(|pair| pair.1).chain(std::iter::repeat(self.missing[client]));
+            let kept = serving.iter().map(|slot| slot.1).chain([self.spare[client]]);
+            debug_assert!(costs.take(serving.len() + 1).eq(kept));
+            for &(site, cost) in serving.iter().filter(|slot| slot.0 != NONE) {
+                debug_assert!(self.open.has(site as usize));
+                loss[site as usize] += self.spare[client] - cost;
+            }
+        }
+        let drift = 1e-9 * self.missing.iter().sum::<f64>();
+        debug_assert!(self.loss.iter().zip(loss).all(|(kept, loss)| (kept - loss).abs() <= drift));
+        debug_assert!(self.instance.limits.count.allows(self.open.len()));
     }
 
     fn closing(&self, site: usize) -> f64 {
@@ -172,11 +191,11 @@ impl<'a> State<'a> {
             }
         }
         self.work += self.columns[site].len();
-        let mut best =
-            (if self.count < self.instance.most { opening } else { f64::INFINITY }, None);
+        let may_add = self.instance.limits.count.may_add(self.open.len());
+        let mut best = (if may_add { opening } else { f64::INFINITY }, None);
         while let Some(other) = self.relieved.pop() {
             let change = opening + self.closing(other) - std::mem::take(&mut self.relief[other]);
-            if change < best.0 && !self.instance.forced[other] {
+            if change < best.0 && !self.instance.limits.is_required(other) {
                 best = (change, Some(other));
             }
         }

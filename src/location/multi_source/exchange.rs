@@ -8,16 +8,12 @@ use rand::seq::SliceRandom;
 
 use super::instance::{Instance, Tried};
 use super::relaxed::Relaxed;
+use super::tuning::TUNING;
 use crate::base::control::{Budget, Random};
 use crate::base::error::Result;
 use crate::kernels::index_set::choose;
 use crate::kernels::{Ordered, positions};
 use crate::location::service::Service;
-
-/// For each site that leaves, how many are tried in its place.
-const TRIES: usize = 3;
-/// A kick moves a site to one of this many nearest to one of its clients.
-const KICK_REACH: usize = 12;
 
 pub struct Exchange {
     random: Random,
@@ -65,9 +61,9 @@ impl Exchange {
                     (current, self.has_moved) = (better, true);
                 }
             } else if std::mem::take(&mut self.has_moved) {
-                let free = current.open.iter().filter(|&&site| !instance.forced[site]);
+                let free = current.open.iter().filter(|&&site| !instance.limits.is_required(site));
                 self.pending.extend(free.map(|&site| Some(site)));
-                self.pending.extend(vec![None; 1 + current.open.len() / 8]);
+                self.pending.extend(vec![None; 1 + current.open.len() / TUNING.open_per_addition]);
                 self.pending.shuffle(&mut self.random);
             } else {
                 let open = self.kicked(instance, best);
@@ -120,7 +116,7 @@ impl Exchange {
         let mut entering: Vec<_> =
             entering.into_iter().map(|site| (relaxed.worth[site], Some(site))).collect();
         entering.sort_by_key(|entry| Ordered(entry.0));
-        entering.truncate(TRIES);
+        entering.truncate(TUNING.tries);
         entering.extend(leaving.map(|_| (0.0, None)));
         for (worth, site) in entering {
             let mut open = kept.clone();
@@ -144,11 +140,12 @@ impl Exchange {
             let Some(flow) = choose(&best.flows, &mut self.random) else { break };
             let row = &instance.rows[flow.client];
             open.extend(
-                choose(&row[..row.len().min(KICK_REACH)], &mut self.random)
+                choose(&row[..row.len().min(TUNING.kick_reach)], &mut self.random)
                     .map(|pair| pair.0 as usize),
             );
-            if !instance.forced[flow.site]
-                && (open.len() > instance.most || self.random.random_bool(0.8))
+            if !instance.limits.is_required(flow.site)
+                && (open.len() > instance.limits.count.most
+                    || self.random.random_bool(TUNING.moving_chance))
             {
                 open.retain(|&site| site != flow.site);
             }

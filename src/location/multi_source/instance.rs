@@ -4,20 +4,18 @@ use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
+use super::tuning::TUNING;
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::limits::require_pairs;
-use crate::kernels::granularity::Granularity;
 use crate::kernels::largest;
 use crate::kernels::lists::Lists;
 use crate::kernels::sum::rounding_error;
 use crate::location::FacilityLocation;
 use crate::location::service::Service;
 use crate::model::tolerance::SplitLimits;
+use crate::search::{Goal, SiteLimits};
 
-/// Up to this many pairs, all are listed.
-const FEW_PAIRS: usize = 300_000;
-const SHORTEST_LIST: usize = 12;
 const BYTES_PER_PAIR: f64 = 80.0;
 
 pub struct Instance<'a> {
@@ -31,10 +29,8 @@ pub struct Instance<'a> {
     pub room: Vec<f64>,
     /// The room that the open sites must have between them.
     pub needed: f64,
-    pub fewest: usize,
-    pub most: usize,
-    pub forced: Vec<bool>,
-    pub granularity: Granularity,
+    pub limits: SiteLimits,
+    pub goal: Goal,
     /// More than any plan costs, if the rows are whole.
     ceiling: f64,
 }
@@ -47,11 +43,11 @@ impl<'a> Instance<'a> {
     ) -> Result<Arc<Self>> {
         let (n_clients, n_sites) = problem.distances.shape();
         // Only whole rows can prove that there is no plan.
-        let is_whole = n_clients * n_sites <= FEW_PAIRS || !first.lacking.is_empty();
+        let is_whole = n_clients * n_sites <= TUNING.few_pairs || !first.lacking.is_empty();
         let per_open_site = n_sites.div_ceil(first.open.len().max(1));
         let length = |&count: &usize| match is_whole {
             true => n_sites,
-            false => SHORTEST_LIST.max((count + 3) * per_open_site),
+            false => TUNING.shortest_list.max((count + TUNING.spare_open_listed) * per_open_site),
         };
         Self::listing(problem, &problem.redundancy.iter().map(length).collect::<Vec<_>>(), control)
     }
@@ -64,7 +60,9 @@ impl<'a> Instance<'a> {
         if !(0..prices.len()).any(|client| is_near(client, 1.0)) {
             return Ok(None);
         }
-        let length = |client: usize| self.rows[client].len() << usize::from(is_near(client, 0.8));
+        let length = |client: usize| {
+            self.rows[client].len() << usize::from(is_near(client, TUNING.near_end))
+        };
         Self::listing(self.problem, &(0..prices.len()).map(length).collect::<Vec<_>>(), control)
             .map(Some)
     }
@@ -91,22 +89,21 @@ impl<'a> Instance<'a> {
             ceiling += problem.redundancy[client] as f64 * sites.last().map_or(0.0, cost);
         }
         let total: f64 = if problem.split { problem.demand.iter().sum() } else { 0.0 };
-        let limits = problem.capacity.as_ref().map(|room| SplitLimits::of(&problem.demand, room));
+        let loads = problem.capacity.as_ref().map(|room| SplitLimits::of(&problem.demand, room));
         let error = rounding_error(2 * (lengths.len() + n_sites));
         let room = |site: usize| {
-            limits.as_ref().map_or(0.0, |limits| limits.widened(site).min(total) * (1.0 + error))
+            loads.as_ref().map_or(0.0, |loads| loads.widened(site).min(total) * (1.0 + error))
         };
-        let forced = problem.rules.required_mask(n_sites);
+        let mut limits = SiteLimits::new(&problem.rules, n_sites);
+        limits.count.fewest = problem.redundancy.iter().copied().max().unwrap_or(1);
         Ok(Arc::new(Self {
             problem,
             rows,
             beyond,
             room: (0..n_sites).map(room).collect(),
             needed: total,
-            fewest: problem.redundancy.iter().copied().max().unwrap_or(1),
-            most: problem.rules.most_open(n_sites),
-            forced,
-            granularity: problem.granularity(),
+            limits,
+            goal: Goal::least_cost(problem.granularity()),
             ceiling: largest([1.01 * ceiling, f64::from(ceiling == 0.0)]),
         }))
     }
@@ -118,7 +115,7 @@ impl<'a> Instance<'a> {
 
     /// A bound above this proves that nothing is better than `best`.
     pub fn cutoff(&self, best: &Service) -> f64 {
-        if best.cost.is_finite() { self.granularity.cutoff(best.cost) } else { self.ceiling }
+        if best.cost.is_finite() { self.goal.cutoff(best.cost) } else { self.ceiling }
     }
 
     /// The value that an ascent aims for.
@@ -128,7 +125,7 @@ impl<'a> Instance<'a> {
 
     /// Whether these sites are neither too few nor too many, and have room enough between them.
     pub fn admits(&self, open: &[usize]) -> bool {
-        (self.fewest..=self.most).contains(&open.len())
+        self.limits.count.allows(open.len())
             && open.iter().map(|&site| self.room[site]).sum::<f64>() >= self.needed
     }
 }

@@ -4,46 +4,60 @@
 //! on. A local search and a Lagrangian proof run side by side, and exchange plans between rounds.
 
 mod annealing;
-mod ascent;
+mod dual;
 mod exchange;
 mod instance;
 mod proof;
 mod relaxed;
 mod start;
+#[cfg(test)]
+mod tests;
 mod tree;
+mod tuning;
 
 use rand::{RngExt, SeedableRng};
 
 use super::FacilityLocation;
 use super::service::Service;
-use crate::base::control::{Budget, Control, Random, Rounds, Stop};
+use crate::base::control::{Random, Stop};
 use crate::base::error::{Error, Result};
 use crate::model::{Outcome, Request, Stat};
+use crate::search::{self, Engine, Incumbent, Round, Schedule, Standing};
 use exchange::Exchange;
 use instance::Instance;
 use proof::Proof;
+use tuning::TUNING;
 
 pub fn solve(problem: &FacilityLocation, request: &Request) -> Result<Outcome> {
     let control = request.control;
+
+    // 1. Refuse what plainly has no plan, and find a first service.
     let (homes, mut bound) = problem.nearest_of_all(control)?;
     problem.require_redundancy(control)?;
     problem.require_capacity(control)?;
-    control.reserve(1e-6 * problem.redundancy.iter().sum::<usize>() as f64);
+    control.reserve(TUNING.seconds_per_flow * problem.redundancy.iter().sum::<usize>() as f64);
     let mut best = start::first_service(problem, &homes, request.start, control)?;
     if best.lacking.is_empty() && best.cost.is_infinite() {
         return Err(Error::Input("the costs add up to more than a float can hold".into()));
     }
+
+    // 2. List the pairs that matter, and search and prove in rounds.
     let mut nodes = 0;
     let stop = match Instance::new(problem, &best, control) {
         Err(error) => control.stop_for(error)?,
         Ok(instance) => {
-            let mut proof = Proof::new(instance, &best, bound);
-            let stop =
-                improve(&mut best, &mut proof, control).or_else(|error| control.stop_for(error))?;
-            (bound, nodes) = (proof.bound, proof.nodes());
+            let (goal, schedule) = (instance.goal, Schedule::Resuming { size: instance.size() });
+            let proof = Proof::new(instance, &best, bound);
+            let (random, exchange) = (control.random(1), Exchange::new(control.random(2)));
+            let mut engine = MultiSource { best, proof, exchange, random };
+            let stop = search::run(&mut engine, goal, schedule, control)?;
+            (bound, nodes) = (engine.proof.bound, engine.proof.nodes());
+            best = engine.best;
             stop
         }
     };
+
+    // 3. Without a plan, `Stop::Proof` says that there is none.
     if !best.lacking.is_empty() {
         if stop == Stop::Proof {
             let message =
@@ -58,50 +72,53 @@ pub fn solve(problem: &FacilityLocation, request: &Request) -> Result<Outcome> {
     Ok(Outcome::new(best.into_plan(problem), bound, stop).with("nodes", Stat::Count(nodes)))
 }
 
-/// Without a plan, `Stop::Proof` says that there is none.
-fn improve(best: &mut Service, proof: &mut Proof, control: &Control) -> Result<Stop> {
-    let mut rounds = Rounds::new(control, proof.instance.size());
-    let (mut random, mut exchange) = (control.random(1), Exchange::new(control.random(2)));
-    let (mut done, mut last_gain) = (0, 0);
-    loop {
-        if best.cost.is_infinite() && proof.bound > proof.instance.cutoff(best) {
-            return Ok(Stop::Proof);
+struct MultiSource<'a> {
+    best: Service,
+    proof: Proof<'a>,
+    exchange: Exchange,
+    random: Random,
+}
+
+impl Engine for MultiSource<'_> {
+    fn standing(&self) -> Standing {
+        let (cost, bound) = (self.best.cost, self.proof.bound);
+        let is_refuted = cost.is_infinite() && bound > self.proof.instance.cutoff(&self.best);
+        Standing { cost, bound: if is_refuted { f64::INFINITY } else { bound.min(cost) } }
+    }
+
+    fn round(&mut self, round: &Round) -> Result<()> {
+        let Self { best, proof, exchange, random } = self;
+
+        // 1. Give the bound most of the round once a proof is in sight.
+        let share = match round.is_settled() && proof.is_closing(best) {
+            _ if !proof.can_rise() => 0.0,
+            true => TUNING.closing_share,
+            false => TUNING.proving_share,
+        };
+
+        // 2. Prove and search, each with its own copy of the best plan.
+        let (instance, mut proposed) = (proof.instance.clone(), best.clone());
+        let seed = Random::seed_from_u64(random.random());
+        let (proved, searched) = round.side_by_side(
+            share,
+            |budget| proof.advance(&mut proposed, budget),
+            |work| match instance.problem.split {
+                true => exchange.run(&instance, best, &mut round.budget(work)),
+                false => annealing::run(&instance, best, seed, &mut round.budget(work)),
+            },
+        );
+
+        // 3. Keep the better, even if a lane was stopped. A lane's fault goes before a stop.
+        best.offer(proposed);
+        match proved {
+            Err(Error::Stopped) => searched.and(proved),
+            _ => proved.and(searched),
         }
-        let cost = Some(best.cost).filter(|cost| cost.is_finite());
-        let work = match rounds.next(cost, proof.bound.min(best.cost)) {
-            Ok(work) => work,
-            Err(stop) => return Ok(stop),
-        };
-        let share = match (proof.can_rise(), done > 2 * last_gain && proof.is_closing(best)) {
-            (false, _) => 0.0,
-            (true, true) => 0.9,
-            (true, false) => 0.5,
-        };
-        let proving = (2.0 * work as f64 * share) as usize;
-        let (instance, mut proved) = (proof.instance.clone(), best.clone());
-        let (before, seed) = (best.cost, Random::seed_from_u64(random.random()));
-        let search = || {
-            let budget = &mut Budget::new(control, 2 * work - proving);
-            match instance.problem.split {
-                true => exchange.run(&instance, best, budget),
-                false => annealing::run(&instance, best, seed, budget),
-            }
-        };
-        let results =
-            rayon::join(|| proof.advance(&mut proved, &mut Budget::new(control, proving)), search);
-        keep_better(best, proved);
-        for result in [results.0, results.1] {
-            result.or_else(
-                |error| if matches!(error, Error::Stopped) { Ok(()) } else { Err(error) },
-            )?;
-        }
-        done += work;
-        last_gain = if best.cost < before { done } else { last_gain };
     }
 }
 
-fn keep_better(best: &mut Service, other: Service) {
-    if other.cost < best.cost {
-        *best = other;
+impl Incumbent for Service {
+    fn cost(&self) -> f64 {
+        self.cost
     }
 }

@@ -2,31 +2,24 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::ascent::Ascent;
+use super::dual::Dual;
 use super::instance::{Instance, Tried};
-use super::keep_better;
-use super::relaxed::Status;
-use super::tree::Node;
+use super::relaxed::{Scope, Status};
+use super::tree::{Proposal, Subproblem};
+use super::tuning::TUNING;
 use crate::base::control::Budget;
 use crate::base::error::Result;
-use crate::kernels::frontier::Frontier;
-use crate::kernels::subgradient::Pace;
 use crate::location::service::Service;
-
-const STINT: usize = 25;
-const MOST_ROOT_STEPS: usize = 2000;
-const LEAST_STEP: f64 = 1e-3;
+use crate::search::{Aim, Incumbent, Pace, Tree};
 
 pub struct Proof<'a> {
     pub instance: Arc<Instance<'a>>,
     pub bound: f64,
-    root: Ascent,
+    root: Dual,
     status: Vec<Status>,
     /// The size of each client's price.
     scales: Vec<f64>,
-    tree: Option<Frontier<Node>>,
+    tree: Option<Tree<Subproblem>>,
     tried: Tried,
     /// The work spent on bounds, less that spent on the plans that they propose.
     credit: isize,
@@ -48,13 +41,14 @@ impl<'a> Proof<'a> {
         for (client, price) in prices.iter_mut().enumerate() {
             *price +=
                 opening * (problem.demand[client] / total) / problem.redundancy[client] as f64;
-            scales.push(*price + 0.1 * typical);
+            scales.push(*price + TUNING.least_scale * typical);
             *price = price.min(instance.beyond[client]);
         }
-        let status = |&forced: &bool| if forced { Status::Open } else { Status::Free };
+        let status =
+            |site| if instance.limits.is_required(site) { Status::Open } else { Status::Free };
         Self {
-            root: Ascent::new(&instance, prices, Pace::ROOT),
-            status: instance.forced.iter().map(status).collect(),
+            root: Dual::new(&instance, prices, Pace::ROOT),
+            status: (0..instance.room.len()).map(status).collect(),
             instance,
             bound,
             scales,
@@ -65,19 +59,18 @@ impl<'a> Proof<'a> {
     }
 
     pub fn nodes(&self) -> usize {
-        self.tree.as_ref().map_or(0, |tree| tree.nodes)
+        self.tree.as_ref().map_or(0, Tree::nodes)
     }
 
     pub fn can_rise(&self) -> bool {
-        self.tree
-            .as_ref()
-            .is_none_or(|tree| tree.is_growing(|node| node.status.len() + 4 * node.prices.len()))
+        self.tree.as_ref().is_none_or(Tree::is_growing)
     }
 
     /// Whether the tree has closed enough of the root's gap for a proof to be in sight.
     pub fn is_closing(&self, best: &Service) -> bool {
-        let root = self.root.steps.best;
-        self.tree.is_some() && self.bound - root > 0.25 * (self.instance.cutoff(best) - root)
+        let root = self.root.ascent.best;
+        self.tree.is_some()
+            && self.bound - root > TUNING.closing_gap * (self.instance.cutoff(best) - root)
     }
 
     pub fn advance(&mut self, best: &mut Service, budget: &mut Budget) -> Result<()> {
@@ -87,68 +80,75 @@ impl<'a> Proof<'a> {
             && self.can_rise()
             && self.bound <= self.instance.cutoff(best)
         {
+            // 1. Raise the bound, at the root or in the tree.
             let before = budget.left();
-            let (bound, candidates) = match self.tree {
+            let proposals = match self.tree {
                 None => self.ascend(best, budget)?,
                 Some(_) => self.branch(best, budget)?,
             };
-            self.bound = self.bound.max(self.instance.granularity.round_up(bound));
-            self.credit += (before - budget.left()) as isize / 2;
-            for open in candidates {
+
+            // 2. Serve from the sites that it proposes, as far as it has earned the work.
+            self.credit += (before - budget.left()) as isize / TUNING.work_per_proposal;
+            for open in proposals {
                 if self.credit >= 0 && self.instance.admits(&open) && self.tried.is_new(&open) {
                     let service =
                         self.instance.problem.serve(open, &best.prices, budget.control)?;
                     budget.spend(service.work);
                     self.credit -= service.work as isize;
-                    keep_better(best, service);
+                    best.offer(service);
                 }
             }
         }
         Ok(())
     }
 
-    fn ascend(&mut self, best: &Service, budget: &mut Budget) -> Result<(f64, Vec<Vec<usize>>)> {
-        let aim = (self.instance.target(best), &self.scales[..]);
-        for _ in 0..STINT {
+    fn ascend(&mut self, best: &Service, budget: &mut Budget) -> Result<Vec<Vec<usize>>> {
+        let scope = Scope { rows: &self.instance.rows, status: &self.status };
+        let aim = Aim {
+            target: self.instance.target(best),
+            caps: &self.instance.beyond,
+            scales: &self.scales,
+        };
+        for _ in 0..TUNING.root_stride {
             if !budget.control.should_stop() {
-                self.root.step(&self.instance, (&self.instance.rows, &self.status), aim, budget);
+                self.root.step(&self.instance, scope, aim, budget);
             }
         }
-        let steps = &self.root.steps;
-        let is_settled = steps.pace.step < LEAST_STEP || steps.steps >= MOST_ROOT_STEPS;
-        let is_due = is_settled || steps.steps.is_multiple_of(4 * STINT);
+        let ascent = &self.root.ascent;
+        let is_settled =
+            ascent.pace.step < TUNING.last_step || ascent.steps >= TUNING.most_root_steps;
+        let is_due = is_settled || ascent.steps.is_multiple_of(TUNING.steps_between_growth);
         let grown =
-            if is_due { self.instance.grown(&steps.best_prices, budget.control)? } else { None };
+            if is_due { self.instance.grown(&ascent.best_prices, budget.control)? } else { None };
         if let Some(grown) = grown {
             budget.spend(10 * grown.size());
             self.instance = grown;
         } else if is_settled {
-            let (bound, mut status) = (steps.best.max(self.bound), self.status.clone());
+            let (bound, mut status) = (ascent.best.max(self.bound), self.status.clone());
             let floor = self.root.fix(&mut status, self.instance.cutoff(best));
-            let root = Node { bound, status, prices: Arc::new(steps.best_prices.clone()) };
-            self.tree.insert(Frontier::new(bound, root)).discard(floor);
+            let root = Subproblem { bound, status, prices: ascent.best_prices[..].into() };
+            self.tree = Some(Tree::new(root, floor));
         }
-        Ok((steps.best, vec![self.root.rounded(&self.instance), self.root.best_choice.clone()]))
+        self.raise(ascent.best);
+        Ok(vec![self.root.rounded(&self.instance), self.root.best_choice.clone()])
     }
 
-    fn branch(
-        &mut self,
-        best: &mut Service,
-        budget: &mut Budget,
-    ) -> Result<(f64, Vec<Vec<usize>>)> {
-        let tree = self.tree.as_mut().expect("the root is settled");
-        let (batch, control, mut candidates) = (tree.batch(), budget.control, Vec::new());
-        let explore = |node: &Node| node.explore(&self.instance, best, &self.scales, control);
-        let explored: Result<Vec<_>> = batch.par_iter().map(explore).collect();
-        let explored =
-            explored.inspect_err(|_| batch.iter().for_each(|node| tree.discard(node.bound)))?;
-        for found in explored {
-            budget.spend(found.work);
-            tree.discard(found.floor);
-            found.children.into_iter().for_each(|child| tree.push(child.bound, child));
-            found.leaf.into_iter().for_each(|leaf| keep_better(best, leaf));
-            candidates.extend(found.candidate);
+    fn branch(&mut self, best: &mut Service, budget: &mut Budget) -> Result<Vec<Vec<usize>>> {
+        let (tree, control) = (self.tree.as_mut().expect("the root is settled"), budget.control);
+        let explore = |node: Subproblem| node.explore(&self.instance, best, &self.scales, control);
+        let found = tree.explore_batch(self.instance.cutoff(best), budget, explore);
+        let (bound, mut proposals) = (tree.bound(), Vec::new());
+        for proposal in found.into_iter().flatten() {
+            match proposal {
+                Proposal::Sites(open) => proposals.push(open),
+                Proposal::Leaf(service) => _ = best.offer(service?),
+            }
         }
-        Ok((tree.bound(), candidates))
+        self.raise(bound);
+        Ok(proposals)
+    }
+
+    fn raise(&mut self, bound: f64) {
+        self.bound = self.bound.max(self.instance.goal.granularity.round_up(bound));
     }
 }

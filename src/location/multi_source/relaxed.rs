@@ -6,20 +6,28 @@
 //! relaxations for the capacitated plant location problem"). No price may pass `beyond`.
 
 use super::instance::Instance;
+use super::tuning::TUNING;
 use crate::base::control::Budget;
 use crate::kernels::knapsack::Knapsack;
 use crate::kernels::knapsack::branching::{Good, sort_by_density};
 use crate::kernels::lists::Lists;
 use crate::kernels::sum::rounding_error;
-use crate::kernels::{Ordered, positions};
-
-const KNAPSACK_STEPS: usize = 300;
+use crate::kernels::{Ordered, pick, positions};
+use crate::search::Ascent;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Status {
     Free,
     Open,
     Closed,
+}
+
+/// What is left to decide at a node.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    /// They may leave out closed sites.
+    pub rows: &'a Lists<(u32, f64)>,
+    pub status: &'a [Status],
 }
 
 /// What a client would pay a site beyond its cost, and the share of it that the site takes.
@@ -39,8 +47,6 @@ pub struct Relaxed {
     /// For each free site, a bound on the plans that open it and one on those that close it.
     pub if_open: Vec<f64>,
     pub if_closed: Vec<f64>,
-    /// The subgradient.
-    pub wanting: Vec<f64>,
     bids: Vec<Vec<Bid>>,
 }
 
@@ -53,7 +59,6 @@ impl Relaxed {
             if_open: zeros.clone(),
             if_closed: zeros,
             chosen: Vec::new(),
-            wanting: vec![0.0; instance.rows.len()],
         }
     }
 
@@ -90,15 +95,19 @@ impl Relaxed {
         paid
     }
 
-    /// The bound at `prices`. It is infinite if no choice of sites is left.
+    /// The bound at the ascent's prices, whose subgradient it fills in. It is infinite if no choice
+    /// of sites is left.
     pub fn solve(
         &mut self,
         instance: &Instance,
-        (rows, status): (&Lists<(u32, f64)>, &[Status]),
-        prices: &[f64],
+        Scope { rows, status }: Scope,
+        ascent: &mut Ascent,
         budget: &mut Budget,
     ) -> f64 {
-        let paid = self.appraise(instance, rows, prices, budget);
+        // 1. Let each site take its clients.
+        let paid = self.appraise(instance, rows, &ascent.prices, budget);
+
+        // 2. Count how many of the free sites may open, and how many must for their room.
         let mut free = positions(status.len(), |site| status[site] == Status::Free);
         self.chosen = positions(status.len(), |site| status[site] == Status::Open);
         let lacking =
@@ -110,37 +119,37 @@ impl Relaxed {
         let for_room = held.take_while(|&held| held < lacking).count();
         let all: f64 = free.iter().map(|&site| instance.room[site]).sum();
         let spare = all * (1.0 + rounding_error(2 * free.len())) - lacking;
-        let fewest = for_room.max(instance.fewest.saturating_sub(self.chosen.len()));
-        if spare < 0.0 || fewest > free.len() || self.chosen.len() + fewest > instance.most {
+        let Some(mut count) = instance.limits.count.after(self.chosen.len()) else {
+            return f64::INFINITY;
+        };
+        count.fewest = count.fewest.max(for_room);
+        if spare < 0.0 || count.fewest > free.len().min(count.most) {
             return f64::INFINITY;
         }
-        let most = (instance.most - self.chosen.len()).min(free.len());
         budget.spend(20 * free.len());
 
+        // 3. Choose under that count.
         let worth = &self.worth;
         let earned = (0..worth.len()).map(|at| instance.problem.opening_cost[at] - worth[at]);
         let magnitude = paid + earned.sum::<f64>();
-        let error = rounding_error(prices.len() + worth.len());
+        let error = rounding_error(rows.len() + worth.len());
         let fixed = paid + self.chosen.iter().map(|&site| worth[site]).sum::<f64>();
         let safe = |added: f64| (fixed + added) * (1.0 - error) - 2.0 * error * magnitude;
         free.sort_unstable_by_key(|&site| (Ordered(worth[site]), site));
-        let gainful = free.partition_point(|&site| worth[site] < 0.0);
-        let count = gainful.clamp(fewest, most);
-        let mut added: f64 = free[..count].iter().map(|&site| worth[site]).sum();
-        let next = free.get(count).map_or(f64::INFINITY, |&site| worth[site]);
-        let last = count.checked_sub(1).map_or(f64::NEG_INFINITY, |at| worth[free[at]]);
-        let entering = if count > fewest { next.min(0.0) } else { next };
-        let leaving = if count < most { last.max(0.0) } else { last };
+        let (reduced, mut ranks) = (pick(worth, &free), Vec::new());
+        count.choose(&reduced, &mut ranks);
+        ranks.sort_unstable();
+        let mut added: f64 = ranks.iter().map(|&rank| reduced[rank]).sum();
+        let penalties = count.penalties(&reduced, &ranks);
         for (rank, &site) in free.iter().enumerate() {
-            let flips = if rank < count {
-                (0.0, entering - worth[site])
-            } else {
-                (worth[site] - leaving, 0.0)
-            };
+            let (kept, flipped) =
+                (safe(added), safe(added + penalties.of_flipping(rank, reduced[rank])));
             (self.if_open[site], self.if_closed[site]) =
-                (safe(added + flips.0), safe(added + flips.1));
+                if penalties.is_chosen[rank] { (kept, flipped) } else { (flipped, kept) };
         }
-        let mut taken = free[..count].to_vec();
+
+        // 4. If those have too little room, choosing for room may give more.
+        let mut taken = pick(&free, &ranks);
         if taken.iter().map(|&site| instance.room[site]).sum::<f64>() < lacking {
             let (covering, least) = self.cover(instance, &free, spare, budget);
             if least > added {
@@ -149,11 +158,13 @@ impl Relaxed {
         }
         self.chosen.extend(taken);
         self.chosen.sort_unstable();
-        for (wanting, &count) in self.wanting.iter_mut().zip(&instance.problem.redundancy) {
-            *wanting = count as f64;
+
+        // 5. Count the service that each client lacks.
+        for (lacking, &count) in ascent.subgradient.iter_mut().zip(&instance.problem.redundancy) {
+            *lacking = count as f64;
         }
         for bid in self.chosen.iter().flat_map(|&site| &self.bids[site]) {
-            self.wanting[bid.client as usize] -= bid.share;
+            ascent.subgradient[bid.client as usize] -= bid.share;
         }
         safe(added)
     }
@@ -175,7 +186,7 @@ impl Relaxed {
         let closable = |good: &Good| good.profit > 0.0 && good.weight <= spare;
         let mut goods: Vec<Good> = free.iter().map(good).filter(closable).collect();
         sort_by_density(&mut goods);
-        let mut closed = Knapsack::Limited(KNAPSACK_STEPS).pack(&goods, spare, budget);
+        let mut closed = Knapsack::Limited(TUNING.knapsack_steps).pack(&goods, spare, budget);
         closed.tags.sort_unstable();
         let open = free.iter().filter(|&&site| closed.tags.binary_search(&(site as u32)).is_err());
         let all: f64 = free.iter().map(|&site| self.worth[site]).sum();

@@ -2,16 +2,14 @@
 
 use rand::seq::SliceRandom;
 
-use super::keep_better;
+use super::tuning::TUNING;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 use crate::kernels::Ordered;
 use crate::location::FacilityLocation;
 use crate::location::service::Service;
 use crate::model::Plan;
-
-/// Sites picked at random are slow to serve from unless they have this much room for the demand.
-const COMFORT: f64 = 1.5;
+use crate::search::Incumbent;
 
 /// Some clients may be lacking only with split demands, `max_open` and pairs out of reach.
 pub fn first_service(
@@ -39,13 +37,13 @@ pub fn first_service(
     if !best.lacking.is_empty() && most < n_sites {
         let reaching = problem.sites_reaching_all(control)?;
         let open = distinct(reaching.into_iter().chain(order.iter().copied()), n_sites);
-        keep_better(&mut best, problem.serve(sorted(open[..most].to_vec()), &[], control)?);
+        best.offer(problem.serve(sorted(open[..most].to_vec()), &[], control)?);
     }
     let fewest =
         problem.redundancy.iter().copied().max().unwrap_or(1).max(problem.rules.required().len());
     let mut count = most * 2 / 3;
     while count >= fewest
-        && held(problem, &order[..count]) >= COMFORT * total(problem)
+        && held(problem, &order[..count]) >= TUNING.comfort * total(problem)
         && !control.should_stop()
     {
         match problem.serve(sorted(order[..count].to_vec()), &[], control) {

@@ -1,112 +1,109 @@
-//! One node of the branch and bound on sites.
+//! A node of the tree: an ascent from its parent's prices that fixes sites on the way, and a
+//! branch on one site.
 
 use std::sync::Arc;
 
-use super::ascent::Ascent;
+use super::dual::Dual;
 use super::instance::Instance;
-use super::relaxed::Status;
+use super::relaxed::{Scope, Status};
+use super::tuning::TUNING;
 use crate::base::control::{Budget, Control};
 use crate::base::error::Result;
 use crate::kernels::lists::Lists;
-use crate::kernels::subgradient::Pace;
 use crate::kernels::{Ordered, positions};
 use crate::location::service::Service;
+use crate::search::{Aim, Explored, Node, Pace};
 
-/// A node goes on for another stint while the last one closed this share of its gap.
-const PROMISING: f64 = 0.15;
-const STINT: usize = 20;
-const MOST_STINTS: usize = 10;
 /// A node is bounded by its steps. Its budget only counts them, and watches the clock.
 const UNLIMITED: usize = 1 << 40;
 
-#[derive(Clone)]
-pub struct Node {
+pub struct Subproblem {
     pub bound: f64,
     pub status: Vec<Status>,
-    pub prices: Arc<Vec<f64>>,
+    pub prices: Arc<[f64]>,
 }
 
-pub struct Explored {
-    pub children: Vec<Node>,
-    /// The least bound of what was cut off.
-    pub floor: f64,
-    /// Sites that may make a better plan.
-    pub candidate: Option<Vec<usize>>,
+pub enum Proposal {
+    /// They may make a better plan.
+    Sites(Vec<usize>),
     /// The service, where every site is decided.
-    pub leaf: Option<Service>,
-    pub work: usize,
+    Leaf(Result<Service>),
 }
 
-impl Node {
+impl Node for Subproblem {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn bytes(&self) -> usize {
+        self.status.len() + 4 * self.prices.len()
+    }
+}
+
+impl Subproblem {
     pub fn explore(
-        &self,
+        mut self,
         instance: &Instance,
         best: &Service,
         scales: &[f64],
         control: &Control,
-    ) -> Result<Explored> {
-        let mut budget = Budget::new(control, UNLIMITED);
-        let mut found = Explored {
-            children: Vec::new(),
-            floor: self.bound,
-            candidate: None,
-            leaf: None,
-            work: 0,
-        };
-        let (cutoff, mut status) = (instance.cutoff(best), self.status.clone());
-        if self.bound > cutoff {
-            return Ok(found);
-        }
+    ) -> Explored<Self, Proposal> {
+        // 1. Bound it, and fix the sites whose other state cannot beat the cutoff.
         let mut rows = Lists::default();
         for row in instance.rows.iter() {
-            rows.push(row.iter().copied().filter(|pair| status[pair.0 as usize] != Status::Closed));
+            rows.push(
+                row.iter().copied().filter(|pair| self.status[pair.0 as usize] != Status::Closed),
+            );
         }
-        let mut ascent = Ascent::new(instance, self.prices.to_vec(), Pace::NODE);
-        // Aiming a little high keeps the steps from dying out just short of the cutoff.
-        let target = instance.target(best);
-        let target = target + 0.3 * (target - self.bound) + 1e-5 * target;
-        let mut bound = self.bound;
-        found.floor = f64::INFINITY;
-        for stint in 0..MOST_STINTS {
-            for _ in 0..STINT {
-                if ascent.steps.best <= cutoff && budget.remains() {
-                    ascent.step(instance, (&rows, &status), (target, scales), &mut budget);
-                }
+        let (cutoff, cost) = (instance.cutoff(best), instance.target(best));
+        let target = cost + TUNING.overshoot * (cost - self.bound) + TUNING.least_overshoot * cost;
+        let aim = Aim { target, caps: &instance.beyond, scales };
+        let mut dual = Dual::new(instance, self.prices.to_vec(), Pace::NODE);
+        let (mut explored, mut budget) = (Explored::new(0), Budget::new(control, UNLIMITED));
+        TUNING.node_effort.climb(cutoff, || {
+            if !budget.remains() {
+                return None;
             }
-            let before = std::mem::replace(&mut bound, self.bound.max(ascent.steps.best));
-            if bound > cutoff {
-                break;
+            dual.step(instance, Scope { rows: &rows, status: &self.status }, aim, &mut budget);
+            self.bound = self.bound.max(dual.ascent.best);
+            if self.bound <= cutoff && dual.ascent.steps.is_multiple_of(TUNING.node_effort.stride) {
+                explored.cut_off(dual.fix(&mut self.status, cutoff));
             }
-            found.floor = found.floor.min(ascent.fix(&mut status, cutoff));
-            if stint > 0 && bound - before < PROMISING * (cutoff - before) {
-                break;
-            }
-        }
-        found.work = instance.size() + (UNLIMITED - budget.left());
-        let free = positions(status.len(), |site| status[site] == Status::Free);
-        let doubt = |&site: &usize| Ordered((ascent.openness[site] - 0.6).abs());
+            (self.bound <= cutoff).then_some(self.bound)
+        });
+        explored.work = instance.size() + (UNLIMITED - budget.left());
+        let Self { bound, mut status, .. } = self;
         if bound > cutoff {
-            found.floor = found.floor.min(bound);
-        } else if let Some(site) = free.into_iter().min_by_key(doubt) {
-            let prices = Arc::new(ascent.steps.best_prices.clone());
+            return explored.closed(bound);
+        }
+
+        // 2. Branch on the site that is most in doubt.
+        let free = (0..status.len()).filter(|&site| status[site] == Status::Free);
+        let certainty =
+            |&site: &usize| Ordered((dual.openness[site] - TUNING.undecided_share).abs());
+        if let Some(site) = free.min_by_key(certainty) {
+            let prices: Arc<[f64]> = dual.ascent.best_prices[..].into();
             for choice in [Status::Closed, Status::Open] {
                 status[site] = choice;
-                let bound = bound.max(ascent.bound_if(site, choice));
-                found.children.push(Node {
+                let bound = bound.max(dual.bound_if(site, choice));
+                explored.children.push(Self {
                     bound,
                     status: status.clone(),
                     prices: Arc::clone(&prices),
                 });
             }
-            found.candidate = Some(ascent.best_choice);
-        } else {
-            let open = positions(status.len(), |site| status[site] == Status::Open);
-            if instance.admits(&open) {
-                let leaf = instance.problem.serve(open, &best.prices, control)?;
-                (found.floor, found.work) = (found.floor.min(leaf.bound), found.work + leaf.work);
-                found.leaf = Some(leaf);
-            }
+            explored.found = Some(Proposal::Sites(dual.best_choice));
+            return explored;
         }
-        Ok(found)
+
+        // 3. With every site decided, serve from the open ones.
+        let open = positions(status.len(), |site| status[site] == Status::Open);
+        if instance.admits(&open) {
+            let leaf = instance.problem.serve(open, &best.prices, control);
+            explored.cut_off(leaf.as_ref().map_or(bound, |leaf| leaf.bound));
+            explored.work += leaf.as_ref().map_or(0, |leaf| leaf.work);
+            explored.found = Some(Proposal::Leaf(leaf));
+        }
+        explored
     }
 }

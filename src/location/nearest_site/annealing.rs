@@ -5,19 +5,19 @@ use rand::seq::SliceRandom;
 
 use super::instance::Instance;
 use super::state::State;
+use super::tuning::TUNING;
 use crate::base::control::{Budget, Random};
 use crate::kernels::Ordered;
+use crate::search::{Costed, Incumbent};
 
 /// Rounding makes a move that changes nothing look like a gain of up to this share of the cost.
 const NOISE: f64 = 1e-7;
-/// The last temperature of a cycle, as a share of its first.
-const COOLING: f64 = 0.25;
 
 pub struct Annealing<'a> {
     state: State<'a>,
     random: Random,
     order: Vec<usize>,
-    best: (f64, Vec<usize>),
+    best: Option<Costed<Vec<usize>>>,
 }
 
 impl<'a> Annealing<'a> {
@@ -26,7 +26,7 @@ impl<'a> Annealing<'a> {
         let mut state = State::new(instance, start);
         state.find_cheapest_slot(&mut random);
         let order = (0..instance.sites.len()).collect();
-        Self { state, random, order, best: (f64::INFINITY, Vec::new()) }
+        Self { state, random, order, best: None }
     }
 
     /// Descends, anneals while the budget lasts, and gives the problem's sites for the best found.
@@ -38,14 +38,16 @@ impl<'a> Annealing<'a> {
         // The caller knows the start. What is new is of more use, even if it is worse on the whole.
         while budget.left() > 4 * pass && scale > 0.0 {
             let shortest = 2.0 * self.state.open.len().max(10) as f64;
-            let sweeps = shortest * 2f64.powf(self.random.random_range(0.0..5.0));
+            let sweeps = shortest * 2f64.powf(self.random.random_range(TUNING.length_doublings));
             let work = ((sweeps * pass as f64) as usize).min(budget.left() - 3 * pass);
-            let hottest = scale * 0.25 * 0.5f64.powf(self.random.random_range(0.0..2.0));
+            let hottest = scale
+                * TUNING.hottest
+                * 0.5f64.powf(self.random.random_range(TUNING.heat_halvings));
             budget.lend(work, |budget| self.cool(hottest, budget));
             self.descend(budget);
             self.note();
         }
-        self.state.instance.lifted(if self.best.0.is_finite() { &self.best.1 } else { &descended })
+        self.state.instance.lifted(&self.best.map_or(descended, |best| best.plan))
     }
 
     /// Descends, and gives the problem's sites.
@@ -67,19 +69,20 @@ impl<'a> Annealing<'a> {
                 idle = if self.state.cost < before - NOISE * share { 0 } else { idle };
             }
         }
+        self.state.debug_recount();
     }
 
     fn cool(&mut self, hottest: f64, budget: &mut Budget) {
         let whole = budget.left() as f64;
         loop {
             let done = 1.0 - budget.left() as f64 / whole;
-            let temperature = (hottest * COOLING.powf(done)) as f32;
+            let temperature = (hottest * TUNING.cooling.powf(done)) as f32;
             for _ in 0..16 {
                 let step = self.state.price(self.random.random_range(0..self.order.len()));
                 let heat = step.change / temperature;
                 if heat <= 0.0 || heat < 16.0 && self.random.random::<f32>() < (-heat).exp() {
                     self.state.apply(step, &mut self.random);
-                    if done > 0.1 && self.state.open.len() < 64 {
+                    if done > 0.1 && self.state.open.len() < TUNING.few_open {
                         self.note();
                     }
                 }
@@ -91,14 +94,16 @@ impl<'a> Annealing<'a> {
     }
 
     fn note(&mut self) {
-        if self.state.cost < self.best.0 {
-            self.best = (self.state.cost, self.state.open.each().collect());
+        if self.state.cost < self.best.cost() {
+            self.best =
+                Some(Costed { cost: self.state.cost, plan: self.state.open.each().collect() });
         }
     }
 
     /// The median of what moves from here would add to the cost.
     fn typical_rise(&mut self) -> f64 {
-        let changes = self.order.iter().take(200).map(|&site| self.state.price(site).change);
+        let changes =
+            self.order.iter().take(TUNING.sampled_moves).map(|&site| self.state.price(site).change);
         let mut rises: Vec<_> = changes.filter(|&rise| rise > 0.0 && rise.is_finite()).collect();
         rises.sort_unstable_by_key(|&rise| Ordered(rise.into()));
         rises.get(rises.len() / 2).map_or(0.0, |&rise| rise.into())

@@ -1,14 +1,13 @@
 //! A choice of sites at its true cost, and the best mix of two choices.
 
+use super::tuning::TUNING;
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::kernels::components::Components;
 use crate::kernels::lists::Lists;
 use crate::kernels::{Ordered, positions};
 use crate::location::FacilityLocation;
-
-/// A mix may hold this many sites more or fewer than its first parent, part of the way through.
-const MOST_IMBALANCE: usize = 24;
+use crate::search::Incumbent;
 
 #[derive(Clone)]
 pub struct Choice {
@@ -18,6 +17,12 @@ pub struct Choice {
     pub nearest: Vec<(u32, f64)>,
     /// Infinite unless the choice is a plan.
     pub cost: f64,
+}
+
+impl Incumbent for Choice {
+    fn cost(&self) -> f64 {
+        self.cost
+    }
 }
 
 impl Choice {
@@ -55,14 +60,14 @@ impl Choice {
         if other.cost.is_finite()
             && let Some(open) = self.mixed_with(&other, problem)
             && let Ok(mix) = Self::new(problem, open, control)
-            && mix.cost < self.cost
         {
-            *self = mix;
+            self.offer(mix);
         }
     }
 
     /// Where two plans differ, they do so in patches that share no client: take the better of each.
     fn mixed_with(&self, other: &Self, problem: &FacilityLocation) -> Option<Vec<usize>> {
+        // Under further rules: a mix of two plans may break one that both meet.
         let n_sites = problem.opening_cost.len();
         let mut change = vec![0isize; n_sites];
         self.open.iter().for_each(|&site| change[site] -= 1);
@@ -103,8 +108,8 @@ fn cheapest_patches(patches: &[(isize, f64)], room: Option<usize>) -> Vec<bool> 
     let mut taken: Vec<bool> =
         (0..patches.len()).map(|patch| is_free(patch) && patches[patch].1 < 0.0).collect();
     let counted = positions(patches.len(), |patch| !is_free(patch));
-    let mut costs = vec![[f64::INFINITY; 2 * MOST_IMBALANCE + 1]; counted.len() + 1];
-    costs[0][MOST_IMBALANCE] = 0.0;
+    let mut costs = vec![[f64::INFINITY; 2 * TUNING.most_imbalance + 1]; counted.len() + 1];
+    costs[0][TUNING.most_imbalance] = 0.0;
     for (turn, &patch) in counted.iter().enumerate() {
         let (before, (added, cost)) = (costs[turn], patches[patch]);
         costs[turn + 1] = std::array::from_fn(|balance| {
@@ -112,9 +117,9 @@ fn cheapest_patches(patches: &[(isize, f64)], room: Option<usize>) -> Vec<bool> 
             from.map_or(before[balance], |from| before[balance].min(from + cost))
         });
     }
-    let allowed = 0..=MOST_IMBALANCE + room.unwrap_or(0).min(MOST_IMBALANCE);
+    let allowed = 0..=TUNING.most_imbalance + room.unwrap_or(0).min(TUNING.most_imbalance);
     let best = allowed.min_by_key(|&balance| Ordered(costs[counted.len()][balance]));
-    let mut balance = best.unwrap_or(MOST_IMBALANCE);
+    let mut balance = best.unwrap_or(TUNING.most_imbalance);
     for (turn, &patch) in counted.iter().enumerate().rev() {
         if costs[turn + 1][balance] < costs[turn][balance] {
             taken[patch] = true;

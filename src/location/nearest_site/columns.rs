@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use super::instance::{Instance, Pair};
 use super::state::larger;
+use crate::kernels::lanes::{LANES, lane_sum};
 
-pub const LANES: usize = 16;
 /// A dense pass is about this many times faster for each pair.
 const DENSE_SPEED: usize = 8;
 /// Beyond the cache, a dense pass waits for memory.
@@ -80,14 +80,14 @@ impl Columns {
         }
     }
 
-    /// Takes one from `wanting` for each client whose price is above its cost at `site`.
-    pub fn count_service(&self, site: usize, prices: &[f32], wanting: &mut [f32]) {
+    /// Takes one from the subgradient for each client whose price is above its cost at `site`.
+    pub fn count_service(&self, site: usize, prices: &[f32], subgradient: &mut [f32]) {
         match &self.dense {
             Some(dense) => {
-                dense_service(&dense[site * self.height..][..self.height], prices, wanting)
+                dense_service(&dense[site * self.height..][..self.height], prices, subgradient)
             }
             None => self.instance.columns[site].iter().for_each(|&(client, cost)| {
-                wanting[client as usize] -= f32::from(cost < prices[client as usize]);
+                subgradient[client as usize] -= f32::from(cost < prices[client as usize]);
             }),
         }
     }
@@ -126,9 +126,9 @@ fn exact_offer(column: &[f32], prices: &[f32]) -> f64 {
 }
 
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn dense_service(column: &[f32], prices: &[f32], wanting: &mut [f32]) {
-    for ((cost, price), wanting) in column.iter().zip(prices).zip(wanting) {
-        *wanting -= if cost < price { 1.0 } else { 0.0 };
+fn dense_service(column: &[f32], prices: &[f32], subgradient: &mut [f32]) {
+    for ((cost, price), subgradient) in column.iter().zip(prices).zip(subgradient) {
+        *subgradient -= if cost < price { 1.0 } else { 0.0 };
     }
 }
 
@@ -145,12 +145,4 @@ fn sparse_offer(column: &[Pair], prices: &[f32]) -> f64 {
 #[inline(always)]
 fn excess(price: f32, cost: f32) -> f64 {
     f64::from(price) - f64::from(if cost < price { cost } else { price })
-}
-
-/// Out of line, since the compiler otherwise narrows the loop before it to suit this sum.
-#[inline(never)]
-pub fn lane_sum(sums: [f32; LANES]) -> f64 {
-    let fours: [f32; 4] =
-        std::array::from_fn(|at| (sums[at] + sums[at + 8]) + (sums[at + 4] + sums[at + 12]));
-    f64::from((fours[0] + fours[2]) + (fours[1] + fours[3]))
 }

@@ -4,6 +4,7 @@
 //! cost and all costs are rounded down, so a bound here holds for every plan on these sites.
 
 use super::choice::Choice;
+use super::tuning::TUNING;
 use crate::base::control::Control;
 use crate::base::error::{Error, Result};
 use crate::base::limits::affordable;
@@ -11,14 +12,9 @@ use crate::distances::{Distances, Finder};
 use crate::kernels::lists::Lists;
 use crate::kernels::{Ordered, least};
 use crate::location::FacilityLocation;
+use crate::search::Count;
 
-const MOST_PAIRS: f64 = 100e6;
 const BYTES_PER_PAIR: f64 = 24.0;
-/// With no more pairs than this, points are measured as a matrix is read: all of them.
-const FEW_PAIRS: usize = 100_000;
-const SAMPLED_CLIENTS: usize = 64;
-/// How much further than the end of its list a search takes a client's next site to be.
-const PESSIMISM: f64 = 1.25;
 
 /// A site or a client, and the cost of the pair.
 pub type Pair = (u32, f32);
@@ -45,7 +41,7 @@ pub struct Instance {
     pub rows: Lists<Pair>,
     pub columns: Lists<Pair>,
     /// How many of its sites may open.
-    pub limit: usize,
+    pub count: Count,
     /// A cost `c` here is `constant + c * unit` in the problem.
     pub constant: f64,
     pub unit: f64,
@@ -71,6 +67,7 @@ impl Instance {
         depth: usize,
         control: &Control,
     ) -> Result<Self> {
+        // Under further rules: the required sites go into the caps, and only a count is left.
         sites.retain(|&site| !problem.rules.requires(site));
         let most_open = problem.rules.room(problem.rules.required().len()).unwrap_or(usize::MAX);
         let limit = most_open.min(sites.len());
@@ -93,6 +90,7 @@ impl Instance {
             for (site, cost) in found.iter_mut() {
                 *cost *= weight;
                 let alone = *cost + problem.opening_cost[sites[*site as usize]];
+                // Under further rules: a client may not be free to open a site for itself.
                 if limit == sites.len() && alone < exact {
                     (exact, own_site) = (alone, Some(*site));
                 }
@@ -100,7 +98,7 @@ impl Instance {
             let exact = exact.min(ceiling);
             let cap = exact.min(beyond);
             let base = least(found.iter().map(|pair| pair.1)).min(cap);
-            let guess = exact.min(base + PESSIMISM * (cap - base));
+            let guess = exact.min(base + TUNING.pessimism * (cap - base));
             let scaled = |cost: f64| rounded_down((cost - base) / unit);
             row.extend(found.iter().filter(|pair| pair.1 < guess).map(|p| (p.0, scaled(p.1))));
             row.sort_unstable_by_key(|pair| u64::from(pair.1.to_bits()) << 32 | u64::from(pair.0));
@@ -126,7 +124,7 @@ impl Instance {
             clients,
             rows,
             columns,
-            limit,
+            count: Count::at_most(limit),
             unit,
         })
     }
@@ -184,20 +182,20 @@ impl<'a> Reach<'a> {
             vec![f64::INFINITY; n_clients]
         };
         let pairs = n_clients.saturating_mul(sites.len());
-        let scanned = pairs <= FEW_PAIRS || !matches!(distances, Distances::Points(_));
+        let scanned = pairs <= TUNING.scanned_pairs || !matches!(distances, Distances::Points(_));
         let between_open = sites.len().div_ceil(best.open.len().max(1));
         let at_least = scanned.then_some((depth * between_open * 5 / 2).max(4 * depth));
         let finder = Finder::new(distances, sites, control)?;
         let mut reach = Self { finder, radii, at_least, at_most: None };
-        if pairs as f64 > MOST_PAIRS / 10.0 {
+        if pairs as f64 > TUNING.most_pairs / 10.0 {
             let (mut found, mut listed) = (Vec::new(), 0);
-            for turn in 0..SAMPLED_CLIENTS {
+            for turn in 0..TUNING.sampled_clients {
                 control.proceed()?;
-                reach.list(turn * n_clients / SAMPLED_CLIENTS, 1.0, &mut found);
+                reach.list(turn * n_clients / TUNING.sampled_clients, 1.0, &mut found);
                 listed += found.len();
             }
-            let wanted = (listed * n_clients) as f64 / SAMPLED_CLIENTS as f64;
-            let mut allowed = wanted.min(MOST_PAIRS);
+            let wanted = (listed * n_clients) as f64 / TUNING.sampled_clients as f64;
+            let mut allowed = wanted.min(TUNING.most_pairs);
             while !affordable(allowed * BYTES_PER_PAIR) {
                 allowed /= 2.0;
             }

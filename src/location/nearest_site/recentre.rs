@@ -4,18 +4,15 @@
 use rayon::prelude::*;
 
 use super::choice::Choice;
+use super::tuning::TUNING;
 use crate::base::control::Control;
 use crate::kernels::Ordered;
 use crate::location::FacilityLocation;
-
-const MOST_PASSES: usize = 8;
-const MOST_CANDIDATES: usize = 24;
-/// A pass that saves less than this share of the cost is the last.
-const WORTHWHILE_SAVING: f64 = 1e-4;
+use crate::search::Incumbent;
 
 /// `homes` holds each client's nearest site.
 pub fn recentre(problem: &FacilityLocation, homes: &[usize], best: &mut Choice, control: &Control) {
-    for _ in 0..MOST_PASSES {
+    for _ in 0..TUNING.recentring_passes {
         let clients_of = best.clients_of(problem.opening_cost.len());
         let moved = |&site: &usize| {
             if control.should_stop() || !problem.rules.may_close(site) {
@@ -37,12 +34,10 @@ pub fn recentre(problem: &FacilityLocation, homes: &[usize], best: &mut Choice, 
             return;
         }
         let before = best.cost;
-        if let Ok(choice) = Choice::new(problem, open, control)
-            && choice.cost < before
-        {
-            *best = choice;
+        if let Ok(choice) = Choice::new(problem, open, control) {
+            best.offer(choice);
         }
-        if best.cost >= before * (1.0 - WORTHWHILE_SAVING) {
+        if best.cost >= before * (1.0 - TUNING.worthwhile_saving) {
             return;
         }
     }
@@ -52,10 +47,11 @@ pub fn recentre(problem: &FacilityLocation, homes: &[usize], best: &mut Choice, 
 fn candidates(clients: &[usize], homes: &[usize], best: &Choice) -> Vec<usize> {
     let mut clients = clients.to_vec();
     clients.sort_unstable_by_key(|&client| (Ordered(best.nearest[client].1), client));
-    let growth = (clients.len() as f64 / 2.0).powf(1.0 / MOST_CANDIDATES as f64);
+    let growth = (clients.len() as f64 / 2.0).powf(1.0 / TUNING.recentring_candidates as f64);
     let rank = |turn: usize| turn.max(growth.powi(turn as i32) as usize);
-    let mut sites: Vec<usize> =
-        (0..MOST_CANDIDATES).filter_map(|turn| Some(homes[*clients.get(rank(turn))?])).collect();
+    let mut sites: Vec<usize> = (0..TUNING.recentring_candidates)
+        .filter_map(|turn| Some(homes[*clients.get(rank(turn))?]))
+        .collect();
     sites.sort_unstable();
     sites.dedup();
     sites

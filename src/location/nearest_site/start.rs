@@ -5,21 +5,15 @@ use rayon::prelude::*;
 
 use super::annealing::Annealing;
 use super::choice::Choice;
-use super::goal::Goal;
 use super::instance::Instance;
 use super::recentre::recentre;
-use super::{DEPTH, LARGE, SEARCHES};
+use super::tuning::TUNING;
 use crate::base::control::{Budget, Control, Random};
 use crate::base::error::Result;
 use crate::kernels::Ordered;
 use crate::location::FacilityLocation;
 use crate::model::Plan;
-
-/// A sample has this many sites for each open one.
-pub const SITES_PER_OPEN: usize = 8;
-/// With no more pairs than this, a sample saves nothing.
-const FEW_PAIRS: usize = 120_000;
-const MANY_CLIENTS: usize = 20_000;
+use crate::search::Goal;
 
 /// `homes` holds each client's nearest site.
 pub fn first_plan(
@@ -68,35 +62,40 @@ pub fn warm_up(
 ) {
     let (n_clients, n_sites) = problem.distances.shape();
     let (mut random, mut settled) = (control.random(1), 0);
-    if n_clients > MANY_CLIENTS {
+    if n_clients > TUNING.many_clients {
         scatter(problem, homes, best, &mut random, control);
     }
     recentre(problem, homes, best, control);
     while best.cost > 0.0 && !control.should_stop() {
         let (before, cost) = (best.open.len(), best.cost);
-        let count = (SITES_PER_OPEN * before).max(24);
-        let whole = 2 * count >= n_sites || n_clients.saturating_mul(n_sites) <= FEW_PAIRS;
+        let count = (TUNING.sample_per_open * before).max(TUNING.least_sample);
+        let whole =
+            2 * count >= n_sites || n_clients.saturating_mul(n_sites) <= TUNING.unsampled_pairs;
         let sites = match whole {
             true => problem.distances.all_sites(),
             false => sample(problem, homes, best, Vec::new(), count, &mut random),
         };
-        let Ok(instance) = Instance::new(problem, sites, best, DEPTH, control) else { return };
-        let (large, start) = (instance.size() > LARGE, instance.own(&best.open));
+        let Ok(instance) = Instance::new(problem, sites, best, TUNING.depth, control) else {
+            return;
+        };
+        let (large, start) = (instance.size() > TUNING.large_size, instance.own(&best.open));
         let search = |random: Random| {
             let search = Annealing::new(&instance, &start, random);
-            let budget = &mut Budget::new(control, 40 * instance.size());
+            let budget = &mut Budget::new(control, TUNING.sample_passes * instance.size());
             if whole || large { search.descended(budget) } else { search.run(budget) }
         };
-        let lanes = if whole || large { 1 } else { SEARCHES };
+        let lanes = if whole || large { 1 } else { TUNING.searches };
         let seeds: Vec<_> = (0..lanes).map(|_| Random::seed_from_u64(random.random())).collect();
         let found: Vec<_> = seeds.into_par_iter().map(search).collect();
         found.into_iter().for_each(|open| best.absorb(problem, open, control));
         recentre(problem, homes, best, control);
         control.publish(Some(goal.objective(best.cost)), None);
-        settled += usize::from(2 * best.open.len() <= 3 * before && best.cost > 0.5 * cost);
-        if settled > if large { 0 } else { (n_sites / count / 2).min(12) }
-            || whole && (n_sites <= 200 || best.cost > 0.5 * cost)
-        {
+
+        // A sample fits the plan that it was drawn for, so a much changed plan needs another.
+        let (has_grown, has_halved) = (2 * best.open.len() > 3 * before, best.cost <= 0.5 * cost);
+        settled += usize::from(!has_grown && !has_halved);
+        let enough = if large { 0 } else { (n_sites / count / 2).min(TUNING.most_settled_samples) };
+        if settled > enough || whole && (n_sites <= TUNING.few_sites || !has_halved) {
             return;
         }
     }
@@ -120,7 +119,7 @@ fn scatter(
             return;
         }
         match Choice::new(problem, open, control) {
-            Ok(choice) if choice.cost < 0.98 * best.cost => *best = choice,
+            Ok(choice) if choice.cost < TUNING.scatter_gain * best.cost => *best = choice,
             _ => return,
         }
     }

@@ -4,13 +4,12 @@
 use rand::RngExt;
 
 use super::instance::Instance;
+use super::tuning::TUNING;
 use crate::base::control::Random;
 use crate::kernels::index_set::IndexSet;
 
 /// Open sites live in slots, which keeps the hot arrays short. This one stands for the caps.
 const NO_SITE: u32 = 0;
-/// The search for the site that is cheapest to close looks at this many slots at a time.
-const SLOTS_SCANNED: usize = 1024;
 
 #[derive(Clone, Copy)]
 struct Service {
@@ -61,7 +60,7 @@ impl<'a> State<'a> {
             relief: vec![0.0],
             cheapest_slot: 0,
         };
-        open.iter().take(instance.limit).for_each(|&site| state.open_site(site));
+        open.iter().take(instance.count.most).for_each(|&site| state.open_site(site));
         state
     }
 
@@ -81,7 +80,8 @@ impl<'a> State<'a> {
             change -= paid - cost;
             self.relief[service.first_slot as usize] += larger(service.second - paid, 0.0);
         }
-        let mut best = (if self.open.len() < self.instance.limit { 0.0 } else { f32::INFINITY }, 0);
+        let may_add = self.instance.count.may_add(self.open.len());
+        let mut best = (if may_add { 0.0 } else { f32::INFINITY }, 0);
         let slots = self.loss.len();
         let mut consider = |slot: usize| {
             let net = self.loss[slot] as f32 - std::mem::take(&mut self.relief[slot]);
@@ -109,15 +109,43 @@ impl<'a> State<'a> {
     }
 
     pub fn find_cheapest_slot(&mut self, random: &mut Random) {
-        let spare = self.loss.len().saturating_sub(SLOTS_SCANNED);
+        let spare = self.loss.len().saturating_sub(TUNING.slots_scanned);
         let first = if spare > 0 { random.random_range(0..=spare) } else { 0 };
         let mut least = self.loss[self.cheapest_slot];
-        for (slot, &loss) in self.loss.iter().enumerate().skip(first).take(SLOTS_SCANNED) {
+        for (slot, &loss) in self.loss.iter().enumerate().skip(first).take(TUNING.slots_scanned) {
             if loss < least {
                 (self.cheapest_slot, least) = (slot, loss);
             }
         }
-        self.work += self.loss.len().min(SLOTS_SCANNED);
+        self.work += self.loss.len().min(TUNING.slots_scanned);
+    }
+
+    /// In debug builds, checks all that is kept up move by move against a recount.
+    pub fn debug_recount(&self) {
+        if !cfg!(debug_assertions) {
+            return;
+        }
+        let opening = |site: usize| f64::from(self.instance.opening[site]);
+        let (mut cost, mut loss) =
+            (self.open.each().map(opening).sum::<f64>(), vec![0.0; self.loss.len()]);
+        for (client, service) in self.service.iter().enumerate() {
+            let open =
+                self.instance.rows[client].iter().filter(|pair| self.open.has(pair.0 as usize));
+            let guess = self.instance.clients[client].guess;
+            let costs = open.map(|pair| pair.1).chain([guess; 2]);
+            debug_assert!(costs.take(2).eq([service.first, service.second]));
+            cost += f64::from(service.first);
+            loss[service.first_slot as usize] +=
+                f64::from(service.second) - f64::from(service.first);
+        }
+        // A plan costs about a million units.
+        let is_near = |kept: f64, recounted: f64| (kept - recounted).abs() < 1e-2;
+        debug_assert!(is_near(self.cost, cost) && self.open.len() <= self.instance.count.most);
+        for site in self.open.each() {
+            let slot = self.slot_of[site] as usize;
+            debug_assert_eq!(self.site_in[slot] as usize, site);
+            debug_assert!(is_near(self.loss[slot], loss[slot] - opening(site)));
+        }
     }
 
     fn open_site(&mut self, site: usize) {

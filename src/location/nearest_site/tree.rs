@@ -1,166 +1,121 @@
-//! Best-first branch and bound on the Lagrangian bound, with reduced-cost fixing at each node.
+//! A node of the tree: an ascent from its parent's prices, reduced-cost fixing, and a branch on one
+//! site. All costs are in the instance's units.
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::ascent::Ascent;
-use super::choice::Choice;
 use super::columns::Columns;
-use super::goal::Goal;
-use crate::base::control::Budget;
-use crate::kernels::frontier::Frontier;
-use crate::kernels::subgradient::Pace;
-use crate::kernels::{Ordered, least};
-use crate::location::FacilityLocation;
+use super::dual::{Dual, FreeSite};
+use super::tuning::TUNING;
+use crate::base::control::{Budget, Control};
+use crate::kernels::Ordered;
+use crate::search::{Effort, Explored, Goal, Node};
 
-/// After each so many steps, an ascent that has slowed gives way to branching.
-const STRIDE: usize = 15;
-/// The tree branches on the site whose share of being open is nearest to this.
-const UNDECIDED_SHARE: f32 = 0.6;
-
-struct Node {
+pub struct Subproblem {
     opened: Vec<u32>,
     free: Vec<u32>,
     prices: Arc<[f32]>,
-    /// In the instance's units.
     bound: f64,
 }
 
+impl Subproblem {
+    pub fn root(dual: &Dual) -> Self {
+        let prices = dual.ascent.best_prices[..].into();
+        Self { opened: Vec::new(), free: dual.free.clone(), prices, bound: 0.0 }
+    }
+}
+
+impl Node for Subproblem {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn bytes(&self) -> usize {
+        4 * (self.prices.len() + self.free.len() + self.opened.len())
+    }
+}
+
 /// What is the same for all nodes of a batch.
-pub struct Setting<'a> {
-    pub problem: &'a FacilityLocation,
-    pub columns: &'a Columns,
-    pub scales: &'a [f32],
-    pub goal: Goal,
+pub struct Explorer<'a> {
+    columns: &'a Columns,
+    scales: &'a [f32],
+    control: &'a Control,
+    best: f64,
+    pub cutoff: f64,
+    widest_aimed_gap: f64,
 }
 
-#[derive(Default)]
-struct Explored {
-    children: Vec<Node>,
-    /// The bounds of the parts that were cut off.
-    discarded: Vec<f64>,
-    plan: Option<Vec<usize>>,
-    work: usize,
-}
-
-pub struct Tree(Frontier<Node>);
-
-impl Tree {
-    pub fn new(n_sites: usize, prices: &[f32]) -> Self {
-        let free = (0..n_sites as u32).collect();
-        Self(Frontier::new(
-            0.0,
-            Node { opened: Vec::new(), free, prices: prices.into(), bound: 0.0 },
-        ))
+impl<'a> Explorer<'a> {
+    /// `best` is the problem's own cost of the best plan.
+    pub fn new(
+        columns: &'a Columns,
+        scales: &'a [f32],
+        goal: Goal,
+        best: f64,
+        control: &'a Control,
+    ) -> Self {
+        let instance = &columns.instance;
+        // What is cut off must still be above the goal's cutoff in the problem's units.
+        let cutoff = instance.scaled(goal.cutoff(best) + 1e-10 * best);
+        let widest_aimed_gap = TUNING.widest_aimed_gap * best / instance.unit;
+        Self { columns, scales, control, best: instance.scaled(best), cutoff, widest_aimed_gap }
     }
 
-    /// In the instance's units.
-    pub fn bound(&self) -> f64 {
-        self.0.bound()
-    }
+    /// What it finds are the problem's sites of a better plan.
+    pub fn explore(&self, node: Subproblem) -> Explored<Subproblem, Vec<usize>> {
+        let (columns, instance, cutoff) = (self.columns, &self.columns.instance, self.cutoff);
+        let Subproblem { mut opened, free, prices, bound } = node;
 
-    pub fn nodes(&self) -> usize {
-        self.0.nodes
-    }
-
-    /// Whether only longer lists could raise the bound.
-    pub fn is_exhausted(&self) -> bool {
-        self.0.is_exhausted()
-    }
-
-    pub fn is_growing(&self) -> bool {
-        self.0.is_growing(|node| 4 * (node.prices.len() + node.free.len() + node.opened.len()))
-    }
-
-    pub fn advance(&mut self, setting: &Setting, best: &mut Choice, budget: &mut Budget) {
-        while budget.remains() && self.is_growing() {
-            let batch = self.0.batch();
-            let explore =
-                |node| setting.explore(node, best.cost, Budget::new(budget.control, usize::MAX));
-            let explored: Vec<Explored> = batch.into_par_iter().map(explore).collect();
-            for Explored { children, discarded, plan, work } in explored {
-                children.into_iter().for_each(|child| self.0.push(child.bound, child));
-                self.0.discard(least(discarded));
-                plan.into_iter()
-                    .for_each(|open| best.absorb(setting.problem, open, budget.control));
-                budget.spend(work);
-            }
-        }
-    }
-}
-
-impl Setting<'_> {
-    fn explore(&self, node: Node, best: f64, mut budget: Budget) -> Explored {
-        let (columns, instance) = (self.columns, &self.columns.instance);
-        let cutoff = instance.scaled(self.goal.cutoff(best) + 1e-10 * best);
-        let mut explored = Explored { work: 100, ..Explored::default() };
-        if node.bound > cutoff {
-            explored.discarded.push(node.bound);
-            return explored;
-        }
-        let Node { mut opened, free, prices, bound } = node;
-        let mut ascent = Ascent::new(columns, &opened, free, &prices, Pace::NODE);
-        // Aiming a little past the cutoff reaches it sooner.
-        let target = instance.scaled(best)
-            + 0.1 * (instance.scaled(best) - bound).min(0.05 * best / instance.unit);
-        let mut before = f64::NEG_INFINITY;
-        while budget.spend(ascent.advance(columns, self.scales, target))
-            && ascent.estimate <= cutoff + 1e-7 * cutoff.abs()
-        {
-            if ascent.steps.is_multiple_of(STRIDE) {
-                if ascent.estimate - before <= 0.3 * (cutoff - ascent.estimate)
-                    || ascent.steps > 20 * STRIDE
-                {
-                    break;
-                }
-                before = ascent.estimate;
-            }
-        }
-        let verdict = ascent.verdict(columns);
+        // 1. Bound it. An estimate must pass the cutoff by what an `f32` may be off.
+        let mut dual = Dual::new(columns, &opened, free, &prices, TUNING.node_pace);
+        let target = self.best + TUNING.overshoot * (self.best - bound).min(self.widest_aimed_gap);
+        let mut clock = Budget::new(self.control, usize::MAX);
+        Effort::NODE.climb(cutoff, || {
+            let has_time = clock.spend(dual.step(columns, self.scales, target));
+            Some(dual.ascent.best).filter(|&best| has_time && best <= cutoff + 1e-7 * cutoff.abs())
+        });
+        let verdict = dual.verdict(columns);
         let bound = verdict.bound.max(bound);
-        explored.work +=
-            (ascent.steps + 8) * (columns.work(ascent.free.len()) + columns.height + 100);
+        let pass = columns.work(dual.free.len()) + columns.height + 100;
+        let mut explored = Explored::new(100 + (dual.ascent.steps + 8) * pass);
         if bound > cutoff {
-            explored.discarded.push(bound);
-            return explored;
+            return explored.closed(bound);
         }
-        let (mut chosen, cost) = ascent.plan(columns);
+
+        // 2. Try the relaxation's sites as a plan.
+        let (mut chosen, cost) = dual.plan(columns);
         if cost <= cutoff {
             chosen.extend(opened.iter().map(|&site| site as usize));
-            explored.plan = Some(instance.lifted(&chosen));
+            explored.found = Some(instance.lifted(&chosen));
             explored.work += 20 * instance.size();
         }
-        if ascent.free.is_empty() {
+        if dual.free.is_empty() {
             // Nothing is left to choose, so the cost is exact but for the rounding of its sum.
-            explored.discarded.push(bound.max(cost * (1.0 - 1e-9)));
-            return explored;
+            return explored.closed(bound.max(cost * (1.0 - 1e-9)));
         }
-        let mut free = Vec::new();
-        for ((&site, &(chosen, otherwise)), &share) in
-            ascent.free.iter().zip(&verdict.sites).zip(&ascent.shares)
-        {
-            if otherwise <= cutoff {
-                free.push((site, share, chosen, otherwise));
-            } else {
-                explored.discarded.push(otherwise);
-                opened.extend(chosen.then_some(site));
-            }
+
+        // 3. Fix the sites whose other state cannot beat the cutoff.
+        let mut free = verdict.sites;
+        for fixed in free.extract_if(.., |site| site.otherwise > cutoff) {
+            explored.cut_off(fixed.otherwise);
+            opened.extend(fixed.is_chosen.then_some(fixed.site));
         }
-        let prices: Arc<[f32]> = ascent.best_prices.into();
-        let child = |opened: Vec<u32>, free: &[(u32, f32, bool, f64)], bound: f64| {
-            let free =
-                free.iter().map(|site| site.0).filter(|_| opened.len() < instance.limit).collect();
-            Node { opened, free, prices: Arc::clone(&prices), bound }
+
+        // 4. Branch on the site that is most in doubt.
+        let prices: Arc<[f32]> = dual.ascent.best_prices.into();
+        let child = |opened: Vec<u32>, free: &[FreeSite], bound: f64| {
+            let free = if instance.count.may_add(opened.len()) { free } else { &[] };
+            let free = free.iter().map(|free| free.site).collect();
+            Subproblem { opened, free, prices: Arc::clone(&prices), bound }
         };
-        let undecided =
-            (0..free.len()).min_by_key(|&at| Ordered((free[at].1 - UNDECIDED_SHARE).abs().into()));
-        let Some(at) = undecided.filter(|_| opened.len() < instance.limit) else {
+        let certainty =
+            |&at: &usize| Ordered((free[at].share - TUNING.undecided_share).abs().into());
+        let undecided = (0..free.len()).min_by_key(certainty);
+        let Some(at) = undecided.filter(|_| instance.count.may_add(opened.len())) else {
             explored.children.push(child(opened, &[], bound));
             return explored;
         };
-        let (site, _, chosen, otherwise) = free.remove(at);
-        let bound_if = |open: bool| if open == chosen { bound } else { bound.max(otherwise) };
+        let FreeSite { site, is_chosen, otherwise, .. } = free.remove(at);
+        let bound_if = |open: bool| if open == is_chosen { bound } else { bound.max(otherwise) };
         explored.children.push(child(opened.clone(), &free, bound_if(false)));
         opened.push(site);
         explored.children.push(child(opened, &free, bound_if(true)));

@@ -5,11 +5,8 @@
 use rand::RngExt;
 
 use super::{Record, State};
+use crate::engines::covering::tuning::TUNING;
 use crate::kernels::index_set::choose;
-
-/// Temperatures, as shares of the weight that a station serves. Cycles start from each in turn.
-const HOT: [f64; 4] = [0.02, 0.05, 0.03, 0.2];
-const COLD: f64 = 0.003;
 
 pub struct Annealing {
     pub state: State,
@@ -52,7 +49,7 @@ impl Annealing {
     fn swap(&mut self) {
         let state = &mut self.state;
         let moved = state.open.choose(&mut state.random).filter(|&column| {
-            !state.instance.columns[column].forced && state.random.random_bool(0.7)
+            !state.instance.columns[column].forced && state.random.random_bool(TUNING.moving_chance)
         });
         let mut row = None;
         if let Some(column) = moved {
@@ -65,7 +62,7 @@ impl Annealing {
         for _ in 0..4 {
             let state = &mut self.state;
             let Some(row) = row.take().or_else(|| state.unserved_row()) else { return };
-            let any = state.any_for(row).filter(|_| state.random.random_bool(0.3));
+            let any = state.any_for(row).filter(|_| state.random.random_bool(TUNING.random_column));
             let Some(column) = any.or_else(|| state.best_for(row, 1)) else { return };
             self.open(column);
             let cost = self.state.instance.columns[column].cost;
@@ -103,13 +100,18 @@ impl Annealing {
 
     fn temperature(&mut self) -> f64 {
         let stations = self.state.open.len().max(1);
-        let length = 60 * stations * (self.cycle + 2);
+        let length = TUNING.steps_per_station * stations * (self.cycle + 2);
         self.steps += 1;
         if self.steps >= length {
             (self.cycle, self.steps) = (self.cycle + 1, 0);
         }
-        let hot = HOT[self.cycle % if stations > 100 { HOT.len() - 1 } else { HOT.len() }];
-        let share = hot * (COLD / hot).powf(self.steps as f64 / length as f64);
+        let hot = TUNING.hot[self.cycle
+            % if stations > TUNING.many_stations {
+                TUNING.hot.len() - 1
+            } else {
+                TUNING.hot.len()
+            }];
+        let share = hot * (TUNING.cold / hot).powf(self.steps as f64 / length as f64);
         share * (self.total_weight - self.state.instance.slack) as f64 / stations as f64
     }
 }

@@ -7,9 +7,9 @@ use super::State;
 use crate::base::control::Budget;
 use crate::engines::covering::instance::{Channel, Instance, Layout};
 use crate::kernels::Ordered;
-use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::{Lists, Renumbering};
 use crate::kernels::matching::Matching;
+use crate::search::Goal;
 
 /// The search recurses once for each column.
 pub const MOST_COLUMNS: usize = 1000;
@@ -22,14 +22,14 @@ pub struct Verdict {
 
 /// With `any`, it stops at the first plan.
 pub fn search(instance: &Arc<Instance>, to_beat: f64, any: bool, budget: &mut Budget) -> Verdict {
-    let granularity = instance.granularity();
+    let goal = Goal::least_cost(instance.granularity());
     let pins = instance.columns.iter().filter_map(|column| column.pinned);
     let distinct = pins.map(|channel| channel as usize + 1).max().unwrap_or(0);
     let mut search = Exhaustive {
         state: State::new(Arc::clone(instance), budget.control.random(0)),
         banned: vec![false; instance.columns.len()],
-        limit: granularity.cutoff(to_beat),
-        granularity,
+        limit: goal.cutoff(to_beat),
+        goal,
         any,
         best: None,
     };
@@ -62,7 +62,7 @@ struct Exhaustive {
     state: State,
     banned: Vec<bool>,
     limit: f64,
-    granularity: Granularity,
+    goal: Goal,
     any: bool,
     best: Option<Layout>,
 }
@@ -127,7 +127,7 @@ impl Exhaustive {
             && (!instance.is_capacitated() || serves_enough(instance, &state.open.sorted(), budget))
         {
             let layout = self.state.layout();
-            self.limit = self.granularity.cutoff(layout.cost).min(layout.cost.next_down());
+            self.limit = self.goal.limit(layout.cost);
             self.best = Some(layout);
             return None;
         }

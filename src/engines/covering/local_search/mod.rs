@@ -17,7 +17,7 @@ pub use weighting::Weighting;
 use super::instance::{Channel, Instance, Layout};
 use crate::base::control::{Budget, Control, Random};
 use crate::base::error::Result;
-use crate::kernels::granularity::Granularity;
+use crate::search::Goal;
 
 /// The best that a search has seen.
 #[derive(Clone)]
@@ -25,7 +25,7 @@ pub struct Record {
     pub best: Option<Layout>,
     /// While there is no plan: the layout that leaves least unserved, and that weight.
     pub nearest: (i64, Layout),
-    granularity: Granularity,
+    goal: Goal,
     /// Layouts may cost up to this, which is less than the best plan does.
     limit: f64,
 }
@@ -33,12 +33,17 @@ pub struct Record {
 impl Record {
     fn new(instance: &Instance) -> Self {
         let nearest = (i64::MAX, Layout::default());
-        Self { best: None, nearest, granularity: instance.granularity(), limit: f64::INFINITY }
+        Self {
+            best: None,
+            nearest,
+            goal: Goal::least_cost(instance.granularity()),
+            limit: f64::INFINITY,
+        }
     }
 
     /// Looks only for plans that cost less than `cost`.
     fn beat(&mut self, cost: f64) {
-        self.limit = self.limit.min(self.granularity.cutoff(cost).min(cost.next_down()));
+        self.limit = self.limit.min(self.goal.limit(cost));
     }
 
     /// Notes the state, and says whether it is a plan.
@@ -95,6 +100,7 @@ impl Search {
                 Self::Annealing(search) => search.step(),
             });
         }
+        self.state().debug_recount();
     }
 
     /// Searches until it has another plan as cheap as its best.

@@ -2,11 +2,10 @@
 //! close, by short augmenting paths.
 
 use crate::engines::covering::instance::Instance;
+use crate::engines::covering::tuning::TUNING;
 use crate::kernels::index_set::IndexSet;
 
 const NOBODY: u32 = u32::MAX;
-/// Longer paths are left to later moves.
-const MOST_COLUMNS_PER_PATH: usize = 48;
 
 #[derive(Clone)]
 pub struct Seats {
@@ -76,7 +75,7 @@ impl Seats {
         self.queue.clear();
         let mut free = self.explore(instance, row, is_open);
         let (mut lightest, mut next) = (row, 0);
-        while free.is_none() && next < self.queue.len().min(MOST_COLUMNS_PER_PATH) {
+        while free.is_none() && next < self.queue.len().min(TUNING.most_columns_per_path) {
             let column = self.queue[next];
             self.work += instance.rows_of[column as usize].len();
             for other in instance.rows_of.of(column as usize) {
@@ -136,6 +135,20 @@ impl Seats {
             self.room[column as usize] -= 1;
         }
         old
+    }
+
+    /// In debug builds, checks the free seats and the waiting rows against a recount.
+    pub fn debug_recount(&self, instance: &Instance, is_open: impl Fn(usize) -> bool) {
+        let mut recounted = Self::new(instance);
+        for (row, &column) in self.server.iter().enumerate().filter(|seat| *seat.1 != NOBODY) {
+            debug_assert!(is_open(column as usize) && instance.columns_of[row].contains(&column));
+            recounted.shift(instance, row, column);
+        }
+        debug_assert_eq!(
+            (&self.room, self.waiting_weight),
+            (&recounted.room, recounted.waiting_weight)
+        );
+        debug_assert_eq!(self.waiting.sorted(), recounted.waiting.sorted());
     }
 
     pub fn commit(&mut self) {

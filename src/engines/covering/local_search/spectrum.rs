@@ -52,6 +52,16 @@ impl Spectrum {
         }
     }
 
+    /// In debug builds, checks the tallies against those of the same stations, placed afresh.
+    pub fn debug_recount(&self, instance: &Instance) {
+        let mut recounted = Self::new(instance);
+        for (column, &channel) in self.channel.iter().enumerate() {
+            recounted.set(&instance.interference, column, channel);
+        }
+        debug_assert_eq!((&self.tally, &self.exempt), (&recounted.tally, &recounted.exempt));
+        debug_assert_eq!(self.overloaded, recounted.overloaded);
+    }
+
     /// Puts `column` on `channel`, which may be `CLOSED`.
     pub fn set(&mut self, rules: &Interference, column: usize, channel: Channel) {
         let old = std::mem::replace(&mut self.channel[column], channel);

@@ -181,17 +181,51 @@ impl State {
         }
     }
 
+    /// In debug builds, checks all that is kept up move by move against a recount.
+    pub fn debug_recount(&self) {
+        if !cfg!(debug_assertions) {
+            return;
+        }
+        let instance = &*self.instance;
+        for (row, state) in self.rows.iter().enumerate() {
+            let open = instance.columns_of.of(row).filter(|&column| self.is_open(column));
+            debug_assert_eq!(
+                state.surplus,
+                open.clone().count() as i32 - instance.rows[row].need as i32
+            );
+            debug_assert_eq!(state.coverers as usize, open.fold(0, |all, column| all ^ column));
+            debug_assert_eq!(self.uncovered.has(row), state.surplus < 0);
+        }
+        for column in 0..instance.columns.len() {
+            let rows = || instance.rows_of.of(column).map(|row| self.rows[row]);
+            let below = |surplus| {
+                rows().filter(|row| row.surplus < surplus).map(|row| row.weight).sum::<i64>()
+            };
+            debug_assert_eq!(self.gain[column], below(0));
+            debug_assert!(!self.is_open(column) || self.loss[column] == below(1));
+            debug_assert_eq!(self.open.has(column), self.is_open(column));
+            debug_assert_eq!(
+                self.absent.has(column),
+                instance.columns[column].forced && !self.is_open(column)
+            );
+        }
+        let uncovered: i64 = self.uncovered.each().map(|row| instance.rows[row].weight).sum();
+        debug_assert_eq!(self.uncovered_weight, uncovered);
+        self.spectrum.debug_recount(instance);
+        self.seats.iter().for_each(|seats| seats.debug_recount(instance, |at| self.is_open(at)));
+    }
+
     fn set(&mut self, column: usize, channel: Channel) {
         let was_open = self.is_open(column);
         self.spectrum.set(&self.instance.interference, column, channel);
         match (was_open, channel != CLOSED) {
-            (false, true) => self.recount::<true>(column),
-            (true, false) => self.recount::<false>(column),
+            (false, true) => self.adjust::<true>(column),
+            (true, false) => self.adjust::<false>(column),
             _ => {}
         }
     }
 
-    fn recount<const OPENS: bool>(&mut self, column: usize) {
+    fn adjust<const OPENS: bool>(&mut self, column: usize) {
         let instance = &*self.instance;
         let (gain, loss) = (&mut self.gain[..], &mut self.loss[..]);
         let (sign, own_loss) = (if OPENS { -1 } else { 1 }, gain[column]);

@@ -6,9 +6,7 @@
 use rand::RngExt;
 
 use super::{Record, State};
-
-/// Stressing more rows than this in one step would only slow the search.
-const MOST_STRESSED: usize = 200;
+use crate::engines::covering::tuning::TUNING;
 
 pub struct Weighting {
     pub state: State,
@@ -42,7 +40,8 @@ impl Weighting {
         }
         proposed.inspect(|&column| state.settle(column));
         self.record.note(state);
-        for at in state.uncovered.len().saturating_sub(MOST_STRESSED)..state.uncovered.len() {
+        for at in state.uncovered.len().saturating_sub(TUNING.most_stressed)..state.uncovered.len()
+        {
             state.stress(state.uncovered[at] as usize, 1);
         }
         state.take_work()
@@ -51,8 +50,8 @@ impl Weighting {
     /// The best column for a random uncovered row; rarely any, in case the best never get a channel.
     fn choose(&mut self) -> Option<usize> {
         let state = &mut self.state;
-        let (row, rest) = (state.unserved_row()?, state.random.random_range(2..5));
-        if state.random.random_bool(0.001) {
+        let (row, rest) = (state.unserved_row()?, state.random.random_range(TUNING.rest));
+        if state.random.random_bool(TUNING.whim) {
             return state.any_for(row);
         }
         state.best_for(row, rest)

@@ -10,15 +10,8 @@ use rand::RngExt;
 use super::{Guide, State};
 use crate::base::control::Budget;
 use crate::engines::packing::instance::{Client, Layout, NOWHERE};
-
-const MOVES_BETWEEN_CHECKS: usize = 16;
-/// A cycle that leaves clients out works on them alone until it is this far through.
-const OVERTIME: f64 = 1.25;
-/// The work for each client in the first cycle, and how cycles grow.
-const FIRST_LENGTH: f64 = 3000.0;
-const GROWTH: f64 = 1.5;
-/// The share of moves that start from a waiting client.
-const FOCUS: f64 = 0.08;
+use crate::engines::packing::tuning::TUNING;
+use crate::search::Incumbent;
 
 #[derive(Default)]
 struct Cycle {
@@ -73,15 +66,15 @@ impl Annealing {
         bound: f64,
         budget: &mut Budget,
     ) -> Option<Layout> {
-        self.least = best.map_or(f64::INFINITY, |best| best.cost);
+        self.least = best.map_or(f64::INFINITY, Layout::cost);
         while self.cycles == 0 || self.anneal(guide, bound, budget) {
-            let fresh = (self.cycles + self.lane).is_multiple_of(3);
+            let fresh = (self.cycles + self.lane).is_multiple_of(TUNING.fresh_every);
             let start = self.found.clone().or_else(|| best.cloned()).filter(|_| !fresh);
-            let growth = GROWTH.powi(self.cycles.min(18) as i32);
+            let growth = TUNING.growth.powi(self.cycles.min(TUNING.most_growths) as i32);
             self.begin(
                 guide,
                 start.as_ref(),
-                (FIRST_LENGTH * growth) as usize * self.state.seat.len(),
+                (TUNING.first_length * growth) as usize * self.state.seat.len(),
                 budget,
             );
         }
@@ -92,18 +85,20 @@ impl Annealing {
     fn anneal(&mut self, guide: &Guide, bound: f64, budget: &mut Budget) -> bool {
         while self.least > bound && budget.remains() {
             // Near a deadline, the cycle hurries so as to end before it.
-            let timed = (1.0 - budget.control.seconds_left() / self.cycle.seconds) * OVERTIME;
+            let timed =
+                (1.0 - budget.control.seconds_left() / self.cycle.seconds) * TUNING.overtime;
             let counted = self.cycle.done as f64 / self.cycle.length as f64;
             let progress = if timed.is_finite() { counted.max(timed) } else { counted };
-            if progress >= if self.state.missing > 0 { OVERTIME } else { 1.0 } {
+            if progress >= if self.state.missing > 0 { TUNING.overtime } else { 1.0 } {
+                self.state.debug_recount();
                 self.finish(budget);
                 return true;
             }
             let temperature = self.cycle.hottest * self.cycle.cooling.powf(progress);
-            for _ in 0..MOVES_BETWEEN_CHECKS {
+            for _ in 0..TUNING.moves_between_checks {
                 self.step(guide, temperature, progress);
                 // A large layout is copied only now and then.
-                if self.state.seat.len() < 1000 {
+                if self.state.seat.len() < TUNING.few_clients {
                     self.note();
                 }
             }
@@ -114,6 +109,7 @@ impl Annealing {
             self.cycle.done += work;
             budget.spend(work);
         }
+        self.state.debug_recount();
         self.note();
         false
     }
@@ -146,20 +142,20 @@ impl Annealing {
             Some(start) => state.adopt(&start.level, &start.site, budget),
             None => state.follow(guide, budget),
         }
-        // Temperatures are in a typical client's worth. A site is worth as much as its members.
         let members = n_clients / state.open.len().max(1) as f64;
         let covers = !instance.has_travel && instance.clients[0].penalty.is_infinite();
-        let most = (0.06 * members).max(0.25);
-        let heat =
-            state.random.random_range(if covers { most / 3.0 } else { 0.05 }.ln()..most.ln()).exp();
-        let few_site_moves = !covers && !instance.equal_demands && state.random.random_bool(0.7);
+        let most = (TUNING.heat_per_member * members).max(TUNING.most_heat);
+        let least = if covers { most / 3.0 } else { TUNING.least_heat };
+        let heat = state.random.random_range(least.ln()..most.ln()).exp();
+        let few_site_moves =
+            !covers && !instance.equal_demands && state.random.random_bool(TUNING.packing_cycles);
         self.cycle = Cycle {
             done: 0,
             length,
             seconds: budget.control.seconds_left(),
             hottest: heat * worth,
-            cooling: if covers { 0.25 } else { 0.01 / heat },
-            site_moves: if few_site_moves { 0.08 } else { 0.6 },
+            cooling: if covers { TUNING.cover_cooling } else { TUNING.last_heat / heat },
+            site_moves: if few_site_moves { TUNING.few_site_moves } else { TUNING.site_moves },
             prices,
         };
         self.cycles += 1;
@@ -171,9 +167,9 @@ impl Annealing {
         let (state, ceiling) = (&mut self.state, self.cycle.prices.iter().sum::<f64>());
         if state.missing > 0 {
             state.charge_those_required(|_| 1e3 * ceiling);
-            state.seat_waiting(600, budget);
+            state.seat_waiting(10 * TUNING.seating_effort, budget);
             if state.missing > 0 && state.complete(budget.control).is_ok() {
-                state.seat_waiting(600, budget);
+                state.seat_waiting(10 * TUNING.seating_effort, budget);
             }
         }
         self.note();
@@ -184,15 +180,16 @@ impl Annealing {
         let allowance = -temperature * state.random.random::<f64>().max(1e-300).ln();
         let waiting = state.waiting.choose(&mut state.random).map(|client| client as u32);
         let any = state.random.random_range(0..state.seat.len()) as u32;
-        let client =
-            waiting.filter(|_| progress > 1.0 || state.random.random_bool(FOCUS)).unwrap_or(any);
+        let client = waiting
+            .filter(|_| progress > 1.0 || state.random.random_bool(TUNING.focus))
+            .unwrap_or(any);
         let kind = state.random.random::<f64>();
-        if kind < 0.65 * cycle.site_moves {
+        if kind < TUNING.changing_moves * cycle.site_moves {
             state.change_site(client, guide, allowance);
         } else if kind < cycle.site_moves {
             state.open_for(client, guide, allowance);
-        } else if let Some(client) = waiting.filter(|_| kind > 0.9) {
-            state.insert(client, 60, NOWHERE);
+        } else if let Some(client) = waiting.filter(|_| kind > TUNING.inserting_from) {
+            state.insert(client, TUNING.seating_effort, NOWHERE);
         } else {
             state.kick(client, allowance);
         }
@@ -203,7 +200,8 @@ impl Annealing {
         state.work += 40;
         let client = client as usize;
         if state.waiting.has(client) && state.instance.clients[client].penalty.is_infinite() {
-            let rate = 0.002 + 0.1 * (progress - 0.8).max(0.0);
+            let lateness = (progress - TUNING.late).max(0.0);
+            let rate = TUNING.penalty_growth + TUNING.late_penalty_growth * lateness;
             state.penalty[client] += rate * cycle.prices[client];
         }
     }

@@ -6,9 +6,7 @@ use rand::RngExt;
 
 use super::state::{State, WAITING};
 use crate::engines::packing::instance::{Link, NOWHERE};
-
-/// With travel costs, a client looks at this many open sites, the cheapest first.
-const NEAR_SITES: usize = 5;
+use crate::engines::packing::tuning::TUNING;
 
 #[derive(Clone, Copy)]
 struct Step {
@@ -45,7 +43,7 @@ impl State {
         chains.steps.push(Step { client, parent: 0, link: WAITING, cost: 0.0 });
         // The cost, the step where the chain ends, and where that step's client goes.
         let mut best = (self.penalty[client as usize], 0, WAITING);
-        let width = if instance.has_travel { NEAR_SITES + effort / 50 } else { 4 + effort };
+        let width = if instance.has_travel { TUNING.near_sites + effort / 50 } else { 4 + effort };
         let turn = self.random.random::<u32>() as usize;
         for next in 0..=effort {
             let Some(&step) =

@@ -10,9 +10,8 @@ use super::state::{State, WAITING};
 use crate::base::control::{Budget, Control};
 use crate::base::error::Result;
 use crate::engines::packing::instance::{CLOSED, Layout, NOWHERE};
+use crate::engines::packing::tuning::TUNING;
 use crate::kernels::Ordered;
-
-const EFFORT: usize = 60;
 
 impl State {
     /// Takes what fits of `start`, and then opens sites greedily.
@@ -24,17 +23,18 @@ impl State {
             self.adopt(&start.level, seats, budget);
         }
         self.complete(control)?;
-        self.seat_waiting(10 * EFFORT, budget);
+        self.seat_waiting(10 * TUNING.seating_effort, budget);
         Ok(())
     }
 
     /// Becomes as near to the given levels and seats as fits, and seats whom else it can.
     pub fn adopt(&mut self, levels: &[u32], sites: &[u32], budget: &mut Budget) {
         (0..self.seat.len() as u32).for_each(|client| self.assign(client, WAITING));
-        (0..levels.len())
-            .for_each(|site| self.set_level(site, u32::from(self.instance.forced[site])));
+        (0..levels.len()).for_each(|site| {
+            self.set_level(site, u32::from(self.instance.limits.is_required(site)))
+        });
         for (site, &level) in levels.iter().enumerate().filter(|site| *site.1 != CLOSED) {
-            if self.level[site] != CLOSED || self.open.len() < self.instance.limit {
+            if self.level[site] != CLOSED || self.instance.limits.count.may_add(self.open.len()) {
                 self.set_level(site, level);
             }
         }
@@ -48,7 +48,7 @@ impl State {
             }
         }
         self.work += self.instance.size();
-        self.seat_waiting(EFFORT, budget);
+        self.seat_waiting(TUNING.seating_effort, budget);
     }
 
     /// Rounds the relaxation's levels, with some noise.
@@ -60,7 +60,12 @@ impl State {
                 |share: f64| Ordered(share * (1.0 - noise * self.random.random::<f64>()));
             let level = (1..shares.len()).map(|level| (shaken(shares[level]), level as u32)).max();
             order.extend(level.map(|level| {
-                (!self.instance.forced[site], Reverse(shaken(1.0 - shares[0])), site, level.1)
+                (
+                    !self.instance.limits.is_required(site),
+                    Reverse(shaken(1.0 - shares[0])),
+                    site,
+                    level.1,
+                )
             }));
         }
         order.sort_unstable();
@@ -73,16 +78,16 @@ impl State {
     /// Opens or raises the sites that do most for the waiting clients, while that pays.
     pub fn complete(&mut self, control: &Control) -> Result<()> {
         let mut owed = (0..self.level.len())
-            .filter(|&site| self.instance.forced[site] && self.level[site] == CLOSED)
+            .filter(|&site| self.instance.limits.is_required(site) && self.level[site] == CLOSED)
             .count();
         let mut queue: BinaryHeap<_> =
             (0..self.level.len()).map(|site| (Ordered(f64::INFINITY), Reverse(site))).collect();
         while let Some((_, Reverse(site))) = queue.pop() {
             control.proceed()?;
-            let is_owed = self.instance.forced[site] && self.level[site] == CLOSED;
+            let is_owed = self.instance.limits.is_required(site) && self.level[site] == CLOSED;
             if self.level[site] == CLOSED
                 && !is_owed
-                && self.open.len() + owed >= self.instance.limit
+                && !self.instance.limits.count.may_add(self.open.len() + owed)
             {
                 continue;
             }

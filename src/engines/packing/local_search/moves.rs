@@ -6,12 +6,9 @@ use super::Guide;
 use super::reach::promising_level;
 use super::state::{State, WAITING};
 use crate::engines::packing::instance::{CLOSED, Link, NOWHERE};
+use crate::engines::packing::tuning::TUNING;
 use crate::kernels::Ordered;
 use crate::kernels::index_set::choose;
-
-const EFFORTS: [usize; 4] = [0, 12, 40, 120];
-/// With no more waiting clients than this, a move tries them all.
-const FEW_WAITING: usize = 3;
 
 impl State {
     /// Forces a client into another open site, and finds places for those that it pushes out.
@@ -43,10 +40,10 @@ impl State {
             return;
         };
         let (levels, forced) =
-            (self.instance.levels[site].len() as u32, self.instance.forced[site]);
+            (self.instance.levels[site].len() as u32, self.instance.limits.is_required(site));
         let (mut pushed, dependants) = (Vec::new(), self.dependants(site));
         let spared = self.random.random::<u32>().leading_zeros() as usize;
-        if levels > 2 && (forced || self.random.random_bool(0.25)) {
+        if levels > 2 && (forced || self.random.random_bool(TUNING.relevel_chance)) {
             let level = promising_level(&guide.regrets[site], 1, &mut self.random);
             let lost =
                 dependants.iter().filter(|&&client| self.seat[client as usize].level > level);
@@ -56,11 +53,10 @@ impl State {
             self.shift(site, level, &mut pushed);
         } else if forced {
             return;
-        } else if dependants.len() <= spared + 2 && self.random.random_bool(0.15) {
+        } else if dependants.len() <= spared + 2 && self.random.random_bool(TUNING.closing_chance) {
             self.shift(site, CLOSED, &mut pushed);
         } else {
-            let Some((other, level)) = self.closed_site(client, (&dependants, spared), guide)
-            else {
+            let Some((other, level)) = self.closed_site(client, &dependants, spared, guide) else {
                 return;
             };
             self.shift(site, CLOSED, &mut pushed);
@@ -72,17 +68,17 @@ impl State {
 
     /// Opens a site for a client, and closes a weak one where the limit or chance has it so.
     pub fn open_for(&mut self, client: u32, guide: &Guide, allowance: f64) {
-        let Some((site, level)) = self.closed_site(client, (&[], 0), guide) else { return };
+        let Some((site, level)) = self.closed_site(client, &[], 0, guide) else { return };
         let mut pushed = Vec::new();
-        let must_close = self.open.len() >= self.instance.limit;
-        if must_close || self.random.random_bool(0.6) {
+        let must_close = !self.instance.limits.count.may_add(self.open.len());
+        if must_close || self.random.random_bool(TUNING.swap_chance) {
             let sampled = [(); 3].map(|()| self.open.choose(&mut self.random));
             let weak = sampled.into_iter().flatten().min_by_key(|&site| self.members[site].len());
             let near = self.other_site(client).map(|link| link.other as usize);
             match near
-                .filter(|_| self.random.random_bool(0.6))
+                .filter(|_| self.random.random_bool(TUNING.near_chance))
                 .or(weak)
-                .filter(|&site| !self.instance.forced[site])
+                .filter(|&site| !self.instance.limits.is_required(site))
             {
                 Some(leaving) => self.shift(leaving, CLOSED, &mut pushed),
                 None if must_close => return,
@@ -124,11 +120,11 @@ impl State {
 
     /// Offers the room at `site` to those who wait.
     fn refill(&mut self, site: usize, held: u32) {
-        if self.waiting.len() > FEW_WAITING {
+        if self.waiting.len() > TUNING.few_waiting {
             return self.fill(site, self.horizon(site));
         }
         for client in self.waiting.sorted() {
-            self.insert(client as u32, EFFORTS[1], held);
+            self.insert(client as u32, TUNING.chain_efforts[1], held);
         }
     }
 
@@ -158,7 +154,8 @@ impl State {
         pushed.retain(|&client| self.seat[client as usize].other == NOWHERE);
         pushed.sort_unstable_by_key(|&client| (Ordered(-self.demand(client)), client));
         pushed.dedup();
-        let effort = EFFORTS[self.random.random_range(usize::from(held == NOWHERE)..EFFORTS.len())];
+        let effort = TUNING.chain_efforts
+            [self.random.random_range(usize::from(held == NOWHERE)..TUNING.chain_efforts.len())];
         let mut hope: f64 = pushed.iter().map(|&client| self.penalty[client as usize]).sum();
         for client in pushed {
             if self.rise - hope > allowance {

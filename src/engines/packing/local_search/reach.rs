@@ -32,7 +32,8 @@ impl State {
     pub(super) fn closed_site(
         &mut self,
         client: u32,
-        (dependants, spared): (&[u32], usize),
+        dependants: &[u32],
+        spared: usize,
         guide: &Guide,
     ) -> Option<(usize, u32)> {
         let instance = &*self.instance;

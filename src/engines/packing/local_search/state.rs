@@ -154,6 +154,44 @@ impl State {
         Layout { level: self.level.clone(), site, cost: f64::INFINITY }
     }
 
+    /// In debug builds, checks all that is kept up move by move against a recount.
+    pub fn debug_recount(&self) {
+        if !cfg!(debug_assertions) {
+            return;
+        }
+        let instance = &self.instance;
+        let (mut cost, mut missing) = (0.0, 0);
+        for (at, (seat, client)) in self.seat.iter().zip(&instance.clients).enumerate() {
+            debug_assert_eq!(self.waiting.has(at), seat.other == NOWHERE);
+            if seat.other != NOWHERE {
+                debug_assert_eq!(
+                    self.members[seat.other as usize][self.place[at] as usize],
+                    at as u32
+                );
+                debug_assert!(seat.level <= self.level[seat.other as usize]);
+                cost += seat.cost;
+            } else if client.penalty.is_finite() {
+                cost += client.penalty;
+            } else {
+                missing += 1;
+            }
+        }
+        let demand: f64 = instance.clients.iter().map(|client| client.demand).sum();
+        for (site, members) in self.members.iter().enumerate() {
+            let tier = instance.levels[site][self.level[site] as usize];
+            let room =
+                tier.narrowed - members.iter().map(|&client| self.demand(client)).sum::<f64>();
+            debug_assert!((self.room[site] - room).abs() <= 1e-9 * (demand + tier.capacity));
+            debug_assert_eq!(self.open.has(site), self.level[site] != CLOSED);
+            debug_assert!(self.open.has(site) || !instance.limits.is_required(site));
+            cost += tier.cost;
+        }
+        debug_assert!(instance.limits.count.allows(self.open.len()));
+        debug_assert!(
+            self.missing == missing && (self.cost - cost).abs() <= 1e-9 * instance.ceiling
+        );
+    }
+
     fn reseat(&mut self, client: u32, link: Link) {
         let (at, demand) = (client as usize, self.demand(client));
         let old = std::mem::replace(&mut self.seat[at], link);

@@ -11,14 +11,9 @@ use crate::base::error::Result;
 use crate::engines::covering::instance::Channel;
 use crate::engines::covering::interference::Interference;
 use crate::engines::covering::local_search::spectrum::{CLOSED, Obstacle, PENDING};
+use crate::engines::covering::tuning::TUNING;
 use crate::kernels::Ordered;
 use crate::kernels::index_set::choose;
-
-/// How many stations may change channel in a row to make room for one.
-const LONGEST_CHAIN: usize = 3;
-const MOST_PROBES: usize = 120;
-const SAMPLED_STATIONS: usize = 400;
-const SAMPLED_WAITING: usize = 24;
 
 impl State {
     /// Opens what fits of `start`, then the forced columns, then the best for their cost.
@@ -112,9 +107,11 @@ impl State {
     /// The station that serves least for its cost, among a sample and those just relieved.
     pub fn least_useful(&mut self, rest: u64) -> Option<usize> {
         let first = self.random.random_range(0..self.open.len().max(1));
-        // Annealing wants many rough moves, and weighting few exact ones.
-        let size =
-            if self.instance.slack > 0 || self.seats.is_some() { 40 } else { SAMPLED_STATIONS };
+        let size = if self.instance.slack > 0 || self.seats.is_some() {
+            TUNING.roughly_sampled_stations
+        } else {
+            TUNING.sampled_stations
+        };
         let (before, after) = self.open.split_at(first);
         let sample = after.iter().chain(before).take(size);
         let (mut best, mut least, mut oldest) = (None, f64::INFINITY, 0);
@@ -157,13 +154,19 @@ impl State {
     /// Opens `column` if it has a free channel, or if moving other stations frees one.
     fn try_open(&mut self, column: usize) -> bool {
         let chain = if matches!(self.instance.interference, Interference::Pairs(_)) {
-            LONGEST_CHAIN
+            TUNING.longest_chain
         } else {
             1
         };
         let (first, mut probes) =
-            (self.random.random_range(0..self.instance.channels), MOST_PROBES);
-        self.find_channel(column, first, &mut [CLOSED; LONGEST_CHAIN][..chain], 0, &mut probes)
+            (self.random.random_range(0..self.instance.channels), TUNING.most_probes);
+        self.find_channel(
+            column,
+            first,
+            &mut [CLOSED; TUNING.longest_chain][..chain],
+            0,
+            &mut probes,
+        )
     }
 
     /// Each move of a chain is valid alone, as it is made last first, so a failure needs no undoing.
@@ -247,7 +250,7 @@ impl State {
         let channel = channels.min_by_key(|&channel| Ordered(losses[channel]))?;
         let worthwhile = self.instance.columns[column].forced
             || losses[channel] <= self.loss[column] as f64
-            || self.random.random_bool(0.001);
+            || self.random.random_bool(TUNING.whim);
         worthwhile.then_some(channel as Channel)
     }
 
@@ -276,7 +279,7 @@ impl State {
             self.journal.iter().flat_map(|&(column, _)| &self.instance.rows_of[column as usize]);
         let (before, after) =
             seats.waiting.split_at(self.random.random_range(0..=seats.waiting.len()));
-        let rows = near.chain(after.iter().chain(before).take(SAMPLED_WAITING));
+        let rows = near.chain(after.iter().chain(before).take(TUNING.sampled_waiting));
         self.seat(rows.copied().collect());
     }
 

@@ -4,22 +4,22 @@ use super::instance::{CLOSED, Instance};
 use super::relaxed::Relaxed;
 use crate::kernels::least;
 use crate::kernels::lists::Lists;
-use crate::kernels::subgradient::{Pace, Subgradient};
+use crate::search::{Aim, Ascent, Pace};
 
-pub struct Ascent {
+pub struct Dual {
     pub relaxed: Relaxed,
-    pub climb: Subgradient,
+    pub ascent: Ascent,
     /// Weighted counts of how often each level, and each link that is left, has been taken.
     level_counts: Lists<f64>,
     link_counts: Vec<f64>,
     total: f64,
 }
 
-impl Ascent {
+impl Dual {
     pub fn new(instance: &Instance, relaxed: Relaxed, prices: &[f64], pace: Pace) -> Self {
         let prices = prices.iter().zip(&relaxed.caps).map(|(price, &cap)| price.min(cap));
         Self {
-            climb: Subgradient::new(prices.collect(), pace),
+            ascent: Ascent::new(prices.collect(), pace),
             level_counts: instance.levels.map(|_| 0.0),
             link_counts: vec![0.0; relaxed.columns.total()],
             total: 0.0,
@@ -28,10 +28,11 @@ impl Ascent {
     }
 
     /// One step towards `target`. Returns the work done.
-    pub fn advance(&mut self, instance: &Instance, scales: &[f64], target: f64) -> usize {
-        let (value, work) = self.relaxed.evaluate(instance, &self.climb.prices);
+    pub fn step(&mut self, instance: &Instance, scales: &[f64], target: f64) -> usize {
+        let (value, work) =
+            self.relaxed.evaluate(instance, &self.ascent.prices, &mut self.ascent.subgradient);
         // Later answers are to better prices, so they count for more.
-        let weight = (self.climb.steps as f64 + 1.0).powi(3);
+        let weight = (self.ascent.steps as f64 + 1.0).powi(3);
         self.total += weight;
         for (site, offer) in self.relaxed.offers.iter().enumerate() {
             self.level_counts[site][if offer.is_taken { offer.level } else { CLOSED } as usize] +=
@@ -41,13 +42,13 @@ impl Ascent {
                 offer.packed.iter().for_each(|&at| counts[at as usize] += weight);
             }
         }
-        self.climb.step(value, &self.relaxed.wanting, target, &self.relaxed.caps, scales);
+        self.ascent.step(value, Aim { target, caps: &self.relaxed.caps, scales });
         work
     }
 
     /// Evaluates the best prices again, so that `relaxed` speaks of them.
     pub fn settle(&mut self, instance: &Instance) -> (f64, usize) {
-        self.relaxed.evaluate(instance, &self.climb.best_prices)
+        self.relaxed.evaluate(instance, &self.ascent.best_prices, &mut self.ascent.subgradient)
     }
 
     /// For each site, how far it takes each level.

@@ -1,14 +1,14 @@
 //! Subgradient steps on the relaxation, and what they tell of each site.
 
 use super::instance::Instance;
-use super::relaxed::{Relaxed, Status};
+use super::relaxed::{Relaxed, Scope, Status};
+use super::tuning::TUNING;
 use crate::base::control::Budget;
-use crate::kernels::lists::Lists;
-use crate::kernels::subgradient::{Pace, Subgradient};
 use crate::kernels::{Ordered, positions};
+use crate::search::{Aim, Ascent, Pace};
 
-pub struct Ascent {
-    pub steps: Subgradient,
+pub struct Dual {
+    pub ascent: Ascent,
     pub relaxed: Relaxed,
     /// How often each site has been chosen of late, which tends to its value in the relaxation.
     pub openness: Vec<f64>,
@@ -19,11 +19,11 @@ pub struct Ascent {
     if_closed: Vec<f64>,
 }
 
-impl Ascent {
+impl Dual {
     pub fn new(instance: &Instance, prices: Vec<f64>, pace: Pace) -> Self {
         let zeros = vec![0.0; instance.room.len()];
         Self {
-            steps: Subgradient::new(prices, pace),
+            ascent: Ascent::new(prices, pace),
             relaxed: Relaxed::new(instance),
             openness: zeros.clone(),
             best_choice: Vec::new(),
@@ -32,30 +32,24 @@ impl Ascent {
         }
     }
 
-    pub fn step(
-        &mut self,
-        instance: &Instance,
-        (rows, status): (&Lists<(u32, f64)>, &[Status]),
-        (target, scales): (f64, &[f64]),
-        budget: &mut Budget,
-    ) {
-        let value = self.relaxed.solve(instance, (rows, status), &self.steps.prices, budget);
+    pub fn step(&mut self, instance: &Instance, scope: Scope, aim: Aim, budget: &mut Budget) {
+        let value = self.relaxed.solve(instance, scope, &mut self.ascent, budget);
         if value.is_infinite() {
-            self.steps.best = self.steps.best.max(value);
+            self.ascent.best = self.ascent.best.max(value);
             return;
         }
-        if value > self.steps.best {
+        if value > self.ascent.best {
             self.best_choice.clone_from(&self.relaxed.chosen);
         }
-        let fresh = (1.0 / (self.steps.steps + 1) as f64).max(0.04);
-        for site in 0..status.len() {
+        let fresh = (1.0 / (self.ascent.steps + 1) as f64).max(TUNING.share_freshness);
+        for site in 0..scope.status.len() {
             self.openness[site] *= 1.0 - fresh;
             self.if_open[site] = self.if_open[site].max(self.relaxed.if_open[site]);
             self.if_closed[site] = self.if_closed[site].max(self.relaxed.if_closed[site]);
         }
         self.relaxed.chosen.iter().for_each(|&site| self.openness[site] += fresh);
-        self.steps.step(value, &self.relaxed.wanting, target, &instance.beyond, scales);
-        budget.spend(6 * scales.len());
+        self.ascent.step(value, aim);
+        budget.spend(6 * aim.scales.len());
     }
 
     /// Decides the sites whose other state cannot beat `cutoff`. Gives the least bound cut off.
@@ -72,7 +66,7 @@ impl Ascent {
     }
 
     pub fn bound_if(&self, site: usize, status: Status) -> f64 {
-        self.steps.best.max(if status == Status::Open {
+        self.ascent.best.max(if status == Status::Open {
             self.if_open[site]
         } else {
             self.if_closed[site]
@@ -82,10 +76,14 @@ impl Ascent {
     /// The sites that are most often chosen: as many as usually are, and enough for the demand.
     pub fn rounded(&self, instance: &Instance) -> Vec<usize> {
         let mut open = positions(self.openness.len(), |site| self.openness[site] > 0.0);
-        open.sort_by_key(|&site| (!instance.forced[site], Ordered(-self.openness[site])));
+        open.sort_by_key(|&site| {
+            (!instance.limits.is_required(site), Ordered(-self.openness[site]))
+        });
         let usual = self.openness.iter().sum::<f64>().round() as usize;
         let (mut count, mut held) = (0, 0.0);
-        while count < open.len().min(instance.most) && (count < usual || held < instance.needed) {
+        while count < open.len().min(instance.limits.count.most)
+            && (count < usual || held < instance.needed)
+        {
             (count, held) = (count + 1, held + instance.room[open[count]]);
         }
         open.truncate(count);

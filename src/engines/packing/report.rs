@@ -1,20 +1,11 @@
-//! What the engine finds, and how that is put to the user.
+//! How the engine's answer is put to the user.
 
 use super::Layout;
-use crate::base::control::Stop;
 use crate::base::error::{Error, Result};
 use crate::model::{Outcome, Plan, Stat};
+use crate::search::{Answer, when_stopped};
 
-pub enum Answer {
-    /// `bound` is on the objective, as `Sense` has it.
-    Plan { layout: Layout, bound: f64, stop: Stop, nodes: usize },
-    /// It is proved that there is no plan. The trouble lies with these clients.
-    Impossible { clients: Vec<usize> },
-    /// No layout was found that serves whom it must. This one came nearest.
-    Unfinished { nearest: Layout, stop: Stop },
-}
-
-impl Answer {
+impl Answer<Layout> {
     /// The outcome, or an error that ends with `advice`.
     pub fn conclude(self, advice: &str, plan: impl Fn(&Layout) -> Plan) -> Result<Outcome> {
         match self {
@@ -29,11 +20,7 @@ impl Answer {
             }
             Self::Unfinished { nearest, stop } => {
                 let nearest = plan(&nearest);
-                let when = if stop == Stop::Stall {
-                    "before the search stalled"
-                } else {
-                    "in the time allowed"
-                };
+                let when = when_stopped(stop);
                 let message = format!(
                     "no plan was found {when}, and none was proved impossible; the nearest leaves out \
                      {{clients}}. A longer time_limit may help. {advice}"

@@ -1,28 +1,11 @@
-//! What the engine finds, and how that is put to the user.
+//! How the engine's answer is put to the user.
 
 use super::instance::{Channel, Layout};
-use crate::base::control::Stop;
 use crate::base::error::{Error, Result};
 use crate::model::{Outcome, Plan};
+use crate::search::{Answer, when_stopped};
 
-pub enum Answer {
-    Plan {
-        layout: Layout,
-        bound: f64,
-        stop: Stop,
-    },
-    /// It is proved that there is no plan. The trouble lies around these rows.
-    Impossible {
-        rows: Vec<usize>,
-    },
-    /// No plan was found. This layout came nearest.
-    Unfinished {
-        nearest: Layout,
-        stop: Stop,
-    },
-}
-
-impl Answer {
+impl Answer<Layout> {
     /// The outcome, or the error. `clients` names the rows, and `plan` makes a plan of stations.
     pub fn conclude(
         self,
@@ -36,10 +19,10 @@ impl Answer {
             ". Add channels or sites, or allow more interference"
         };
         match self {
-            Self::Plan { layout, bound, stop } => {
+            Self::Plan { layout, bound, stop, .. } => {
                 Ok(Outcome::new(plan(&layout.stations)?, bound, stop))
             }
-            Self::Impossible { rows } => {
+            Self::Impossible { clients: rows } => {
                 let named: Vec<usize> =
                     rows.iter().filter_map(|&row| clients.get(row).copied()).collect();
                 let whom = if named.is_empty() {
@@ -53,11 +36,7 @@ impl Answer {
                 let nearest = plan(&nearest.stations)?;
                 let mut failed = nearest.unserved();
                 failed.retain(|client| clients.binary_search(client).is_ok());
-                let when = if stop == Stop::Stall {
-                    "before the search stalled"
-                } else {
-                    "in the time allowed"
-                };
+                let when = when_stopped(stop);
                 let fault = if failed.is_empty() {
                     "leaves a required site closed"
                 } else {
