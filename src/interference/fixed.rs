@@ -5,7 +5,7 @@ use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::base::limits::require_pairs;
 use crate::cover::{Built, SetCover};
-use crate::engines::covering::interference::{Interference, Loads, binding_lists};
+use crate::engines::covering::interference::{Interference, Loads, MOST_GRAPH_WORK, binding_lists};
 use crate::kernels::lists::Lists;
 use crate::kernels::lp::Solved;
 use crate::kernels::{pick, positions};
@@ -16,9 +16,7 @@ use crate::model::{
 
 /// For each pair in earshot, with its share of the pairs in range.
 const BYTES_PER_PAIR: f64 = 44.0;
-/// From about this sum of squared list lengths, [`Interference::counted`] builds no graph of
-/// conflicts, and keeps a signal for each pair instead.
-const CROWDED_WORK: f64 = 4e9;
+/// Where [`Interference::counted`] builds no graph of conflicts, it keeps a signal for each pair.
 const BYTES_PER_CROWDED_PAIR: f64 = 130.0;
 
 #[derive(Clone)]
@@ -95,7 +93,7 @@ impl FixedInterference {
     pub(super) fn build(&self, control: &Control) -> Result<(Built, Lists)> {
         let distances = &self.cover.distances;
         let heard = distances.sampled_reach(|site| self.interference_radius[site]);
-        let is_crowded = heard * heard / distances.n_clients() as f64 > CROWDED_WORK;
+        let is_crowded = heard * heard / distances.n_clients() as f64 > MOST_GRAPH_WORK;
         let bytes_each = if is_crowded { BYTES_PER_CROWDED_PAIR } else { BYTES_PER_PAIR };
         let advice = "use a smaller interference_radius, or fewer clients or sites";
         require_pairs(heard, bytes_each, advice)?;

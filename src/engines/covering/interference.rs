@@ -12,7 +12,7 @@ use crate::kernels::lp::{Row, ones};
 use crate::kernels::{Ordered, pick, positions};
 
 /// Beyond this many steps, the graph of conflicts takes longer to build than it saves.
-const MOST_GRAPH_WORK: f64 = 4e9;
+pub const MOST_GRAPH_WORK: f64 = 4e9;
 const LEAST_VIOLATION: f64 = 1e-6;
 
 #[derive(Clone, Debug)]

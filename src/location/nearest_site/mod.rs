@@ -52,8 +52,7 @@ pub fn pursue(problem: &FacilityLocation, goal: Goal, request: &Request) -> Resu
     if best.cost.is_infinite() {
         return Err(Error::Input("the costs add up to more than a float can hold".into()));
     }
-    control
-        .reserve((control.seconds() - began).min(TUNING.seconds_per_client * homes.len() as f64));
+    control.reserve_pass(began, homes.len());
     control.publish(Some(goal.objective(best.cost)), Some(goal.objective(bound)));
     start::warm_up(problem, goal, &homes, &mut best, control);
 

@@ -33,8 +33,6 @@ tuning! {
     closing_gap: f64 = 0.6,
 
     // The start.
-    /// The most time that is kept back for assigning and checking.
-    seconds_per_client: f64 = 2e-6,
     /// A sample has at least this many sites.
     least_sample: usize = 24,
     /// The work of a search on a sample, in passes over it.
