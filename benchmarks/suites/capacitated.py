@@ -55,7 +55,7 @@ def _large_split(name: str) -> Iterator[Row]:
 
 
 def _holmberg(step: int) -> Iterator[Row]:
-    runs = [_solved(row, 5) for row in optima(problem=SINGLE)[::step]]
+    runs = [_solved(row, 5) for row in optima("sscflp_holmberg", SINGLE)[::step]]
     yield Row("files", len(runs))
     yield Row("mean % above the optimum", fmean(run.excess for run in runs), at_most(0.1))
     yield Row("worst % above the optimum", max(run.excess for run in runs), at_most(0.5))
