@@ -17,6 +17,7 @@ use crate::search::{
 
 pub fn solve(problem: &RadioCoverage, request: &Request) -> Result<Outcome> {
     let control = request.control;
+    Field::require_room(problem)?;
 
     // 1. Relax the problem to a cover.
     let instance = problem.cover(&problem.servers(control)?, control)?.instance;

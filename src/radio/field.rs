@@ -36,6 +36,7 @@ pub struct Field {
 }
 
 impl Field {
+    /// To be asked before any set-up, so that a refusal comes at once.
     pub fn require_room(problem: &RadioCoverage) -> Result<()> {
         require_pairs(problem.signal.len() as f64, BYTES_PER_PAIR, "use fewer clients or sites")?;
         let places = problem.weight.len() * problem.channels.count;
@@ -43,7 +44,6 @@ impl Field {
     }
 
     pub fn new(problem: &RadioCoverage, control: &Control) -> Result<Self> {
-        Self::require_room(problem)?;
         let (clients, sites) = (problem.weight.len(), problem.opening_cost.len());
         let count = problem.channels.count;
         let borne = (problem.min_signal - problem.min_sinr).max(problem.noise);
