@@ -37,7 +37,7 @@ install-check: $(VENV)/.demo
 
 # Without --group, maturin would install every package of the group dev.
 build: $(VENV)/.demo
-	$(call quietly,Building facloc (about two minutes the first time) ...,\
+	$(call quietly,Building facloc (a few minutes the first time) ...,\
 		$(BIN)/maturin develop --release --group demo)
 
 $(BIN)/python:
