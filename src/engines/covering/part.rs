@@ -210,6 +210,9 @@ impl Part {
         let Self { instance, best, bounds, search, second_search, dives, regions, .. } = self;
         let priced = regions.is_some() && instance.is_weighted();
         let prices = priced.then(|| bounds.prices(instance)).flatten();
+        // Regions fill whatever the bound leaves of both threads, and its steps are the quicker.
+        let is_regional = regions.as_ref().is_some_and(Regions::are_useful);
+        let proving = if is_regional { proving + proving / 2 } else { proving };
         let mut prove = || bounds.advance(instance, cost, &mut Budget::new(control, proving));
         if let (Some(regions), Some(layout)) =
             (regions.as_mut().filter(|regions| regions.are_useful()), &best)

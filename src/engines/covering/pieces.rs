@@ -113,7 +113,13 @@ pub fn prover(instance: &Instance) -> Prover {
     // Where a row needs several stations, being served in part is worth branching on.
     let partial = instance.slack > 0 && instance.rows.iter().any(|row| row.need > 1);
     let binary = instance.columns.len() + if partial { instance.rows.len() } else { 0 };
-    Prover::new(program, binary, instance.granularity()).offering(instance.columns.len())
+    let prover =
+        Prover::new(program, binary, instance.granularity()).offering(instance.columns.len());
+    if instance.interference.is_none() && !instance.is_capacitated() {
+        prover.cutting()
+    } else {
+        prover
+    }
 }
 
 pub fn cost_of_cover(instance: &Instance, columns: &[usize], budget: &mut Budget) -> Option<f64> {

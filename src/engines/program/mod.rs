@@ -1,6 +1,7 @@
 //! Proven bounds on any integer program.
 
 mod branching;
+mod cutting;
 mod prover;
 #[cfg(test)]
 mod tests;

@@ -1,22 +1,23 @@
 //! A lower bound that rises with the work it is given: first the linear program, then a tree.
 
+use super::cutting::Cutting;
 use super::tree::{Explorer, Subproblem};
 use super::tuning::TUNING;
 use crate::base::control::Budget;
 use crate::kernels::granularity::Granularity;
-use crate::kernels::lists::Renumbering;
-use crate::kernels::lp::{Ascent, Basis, LinearProgram, Row, solve_lazily};
-use crate::kernels::{least, pick, positions};
+use crate::kernels::lp::{Basis, LinearProgram, Row, Sifting, solve_lazily};
+use crate::kernels::{least, positions};
 use crate::search::{Goal, Tree};
 
 pub struct Prover {
     program: LinearProgram,
-    ascent: Ascent,
+    ascent: Sifting,
     binary: usize,
     offered: usize,
     goal: Goal,
     ceiling: f64,
-    first_rows: usize,
+    has_cuts: bool,
+    cutting: Cutting,
     root_steps: usize,
     rooted: bool,
     branching: Option<Branching>,
@@ -35,11 +36,12 @@ struct Branching {
 impl Prover {
     /// The first `binary` variables are zero or one, and the objective moves by `granularity`.
     pub fn new(program: LinearProgram, binary: usize, granularity: Granularity) -> Self {
-        let ascent = Ascent::new(&program);
+        let ascent = Sifting::new(&program);
         Self {
             bound: granularity.round_up(ascent.bound),
             ceiling: program.ceiling(),
-            first_rows: program.rows.len(),
+            has_cuts: false,
+            cutting: Cutting::off(),
             program,
             ascent,
             binary,
@@ -56,6 +58,11 @@ impl Prover {
         Self { offered: variables, ..self }
     }
 
+    /// For a program of which every plan is a point of zeros and ones, and that gets no other rows.
+    pub fn cutting(self) -> Self {
+        Self { cutting: Cutting::on(&self.program), ..self }
+    }
+
     /// Infinite once the program is proved to have no whole point.
     pub fn bound(&self) -> f64 {
         self.bound
@@ -66,8 +73,9 @@ impl Prover {
         (self.ascent.x(), self.program.bound(&self.ascent.duals).1)
     }
 
+    /// Those of the program without the prover's own cuts.
     pub fn duals(&self) -> &[f64] {
-        &self.ascent.duals
+        self.cutting.uncut_duals().unwrap_or(&self.ascent.duals)
     }
 
     /// Whether the linear program is solved, so that further work goes to the tree.
@@ -79,13 +87,14 @@ impl Prover {
     pub fn headroom(&self) -> f64 {
         match self.ascent.is_within(TUNING.vague_tolerance) {
             _ if self.rooted => 0.0,
+            _ if self.cutting.is_on() => f64::INFINITY,
             true => (self.ascent.estimate - self.ascent.bound).abs(),
             false => f64::INFINITY,
         }
     }
 
     pub fn has_cuts(&self) -> bool {
-        self.program.rows.len() > self.first_rows
+        self.has_cuts
     }
 
     pub fn can_rise(&self) -> bool {
@@ -120,11 +129,15 @@ impl Prover {
             let is_due = self.ascent.steps() >= steps_at_cuts + TUNING.steps_between_cuts;
             if done || is_due && self.ascent.is_within(TUNING.rough_tolerance) {
                 let rows = if is_spent { Vec::new() } else { cuts(self.ascent.x()) };
-                self.rooted |= done && rows.is_empty();
                 if !rows.is_empty() {
+                    let kept: Vec<usize> = (0..self.program.rows.len()).collect();
                     rows.into_iter().for_each(|row| self.program.add(row));
-                    let (x, duals) = (self.ascent.x().to_vec(), self.ascent.duals.clone());
-                    self.restart_ascent(&x, &duals);
+                    self.ascent.go_on(&self.program, &kept, budget);
+                    self.has_cuts = true;
+                } else if self.cutting.cut(&mut self.program, &mut self.ascent, best, budget) {
+                    self.root_steps = 1;
+                } else {
+                    self.rooted |= done;
                 }
                 steps_at_cuts = self.ascent.steps();
             }
@@ -153,7 +166,9 @@ impl Prover {
     }
 
     fn factorise(&mut self, budget: &mut Budget, cuts: &impl Fn(&[f64]) -> Vec<Row>) {
+        let n_rows = self.program.rows.len();
         let solved = solve_lazily(&mut self.program, cuts, budget.control);
+        self.has_cuts |= self.program.rows.len() > n_rows;
         budget.spend(100 * self.program.size());
         self.root_steps = 1;
         let Ok(solved) = solved else {
@@ -165,7 +180,6 @@ impl Prover {
     }
 
     fn restart_ascent(&mut self, x: &[f64], duals: &[f64]) {
-        self.ascent = Ascent::new(&self.program);
         self.ascent.start_from(&self.program, x, duals);
     }
 
@@ -180,18 +194,8 @@ impl Prover {
         if self.branching.as_ref().is_some_and(|old| 3 * kept.len() >= 2 * old.kept.len()) {
             return;
         }
-        let numbers = Renumbering::new(program.n_variables(), &kept);
-        let mut smaller = LinearProgram {
-            offset: program.offset,
-            cost: pick(&program.cost, &kept),
-            lower: pick(&program.lower, &kept),
-            upper: pick(&program.upper, &kept),
-            ..LinearProgram::default()
-        };
-        for (row, &range) in program.ranges.iter().enumerate() {
-            let renumbered = |(j, value)| Some((numbers.get(j)? as usize, value));
-            smaller.constrain(program.terms(row).filter_map(renumbered), range);
-        }
+        let rows = positions(program.rows.len(), |row| self.cutting.keeps(row, &self.ascent.duals));
+        let smaller = program.restricted(&rows, &kept, &program.lower);
         // The root's solution tells how large the simplex's inverse will be.
         let (x, duals) = (self.ascent.x(), &self.ascent.duals);
         let is_inside =

@@ -15,11 +15,23 @@ tuning! {
     /// or this near, if the rest could not lift the bound to its next step.
     settled_tolerance: f64 = 1e-4,
     /// From here a solution is good enough to look for cuts in, or to give a node up.
-    rough_tolerance: f64 = 3e-3,
+    rough_tolerance: f64 = 5e-3,
     /// From here its estimate of the optimum means something.
     vague_tolerance: f64 = 1e-2,
     /// New rows restart the method, so it gets this many steps in between.
     steps_between_cuts: usize = 64,
+
+    // The cuts.
+    /// A larger program is seldom solved in time, and a copy of it takes much memory.
+    most_cut_size: usize = 5_000_000,
+    /// The most work of one search for them, in passes over the program.
+    cutting_passes: usize = 200,
+    /// A cut sums up to this many rows, and is violated by at least this.
+    cut_reach: (usize, f64) = (9, 0.05),
+    /// Rounds go on while the last one closed this share of the gap,
+    least_cut_gain: f64 = 0.01,
+    /// which counts as no more than this share of the bound, since the plan may be poor.
+    widest_gap: f64 = 0.1,
 
     // The tree.
     /// A tree over a larger program would see too few nodes to raise the bound.

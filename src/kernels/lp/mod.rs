@@ -5,11 +5,15 @@
 
 mod ascent;
 mod interior;
+mod sifting;
 mod simplex;
+mod zero_half;
 
 pub use ascent::Ascent;
 pub use interior::{Solved, solve, solve_lazily};
+pub use sifting::Sifting;
 pub use simplex::{Basis, End, Matrix, Simplex};
+pub use zero_half::zero_half_cuts;
 
 use super::lists::Lists;
 use super::sum::{Sum, rounding_error};

@@ -5,6 +5,8 @@
 use multiversion::multiversion;
 
 const LANES: usize = 8;
+/// With no more than one entry in so many, picking them out beats a vectorised pass.
+const SPARSE: usize = 8;
 /// Smaller factors are rounding errors, and skipping them keeps zeros exact.
 const NEGLIGIBLE: f64 = 1e-13;
 
@@ -17,7 +19,11 @@ pub struct Inverse {
 impl Inverse {
     /// How the basic variables move when the tight rows move by `sums`.
     pub fn times(&self, sums: &[f64]) -> Vec<f64> {
-        products(&self.lines, sums)
+        if sums.iter().filter(|&&sum| sum != 0.0).count() * SPARSE > sums.len() {
+            return products(&self.lines, sums);
+        }
+        let terms = sums.iter().copied().enumerate().filter(|term| term.1 != 0.0);
+        self.times_sparse(&terms.collect::<Vec<_>>())
     }
 
     /// The same for a few `(position, amount)`.
