@@ -82,14 +82,22 @@ impl<P: Price> Ascent<P> {
         }
     }
 
+    /// Counts a step, and says whether `value` at the current prices is the best so far.
+    pub fn note(&mut self, value: f64) -> bool {
+        self.steps += 1;
+        let is_best = value > self.best;
+        if is_best {
+            self.best = value;
+            self.best_prices.copy_from_slice(&self.prices);
+        }
+        is_best
+    }
+
     /// Takes the relaxation's `value` at the current prices, and moves them.
     pub fn step(&mut self, value: f64, aim: Aim<P>) {
         // 1. Keep the best prices, and shorten the steps when none have come for a while.
-        (self.steps, self.idle) = (self.steps + 1, self.idle + 1);
-        if value > self.best {
-            (self.best, self.idle) = (value, 0);
-            self.best_prices.copy_from_slice(&self.prices);
-        } else if self.idle >= self.pace.patience {
+        self.idle = if self.note(value) { 0 } else { self.idle + 1 };
+        if self.idle >= self.pace.patience {
             (self.pace.step, self.idle) = (self.pace.step * self.pace.shrink, 0);
         }
 

@@ -5,11 +5,13 @@ use super::relaxed::Relaxed;
 use super::tuning::TUNING;
 use crate::kernels::least;
 use crate::kernels::lists::Lists;
-use crate::search::{Aim, Ascent, Pace};
+use crate::search::{Aim, Ascent, Pace, Scout};
 
 pub struct Dual {
     pub relaxed: Relaxed,
     pub ascent: Ascent,
+    /// It takes the first steps, if there is one.
+    pub scout: Option<Scout>,
     /// Weighted counts of how often each level, and each link that is left, has been taken.
     level_counts: Lists<f64>,
     link_counts: Vec<f64>,
@@ -24,6 +26,7 @@ impl Dual {
             level_counts: instance.levels.map(|_| 0.0),
             link_counts: vec![0.0; relaxed.columns.total()],
             total: 0.0,
+            scout: None,
             relaxed,
         }
     }
@@ -43,7 +46,11 @@ impl Dual {
                 offer.packed.iter().for_each(|&at| counts[at as usize] += weight);
             }
         }
-        self.ascent.step(value, Aim { target, caps: &self.relaxed.caps, scales });
+        let aim = Aim { target, caps: &self.relaxed.caps, scales };
+        match &mut self.scout {
+            Some(scout) => scout.step(&mut self.ascent, value, aim),
+            None => self.ascent.step(value, aim),
+        }
         work
     }
 

@@ -1,5 +1,6 @@
 //! Sites that open at one of several levels, and clients that are served whole or pay a penalty.
 
+use super::tuning::TUNING;
 use crate::base::control::Control;
 use crate::base::error::Result;
 use crate::kernels::granularity::Granularity;
@@ -196,6 +197,12 @@ impl Instance {
 
     pub fn n_sites(&self) -> usize {
         self.levels.len()
+    }
+
+    /// Whether a search should keep each client's open sites in a list. With travel costs, the
+    /// order of a client's links matters, and short rows are read as quickly.
+    pub fn lists_open_sites(&self) -> bool {
+        !self.has_travel && self.rows.total() > TUNING.longest_plain_row * self.clients.len()
     }
 
     /// The work of one pass over the instance.

@@ -2,6 +2,7 @@
 
 use super::instance::{CLOSED, Instance, Link};
 use super::relaxed::{Offer, Relaxed};
+use super::tuning::TUNING;
 use crate::kernels::Ordered;
 use crate::kernels::knapsack::branching::{Branching, Good, fractional_profit};
 use crate::kernels::sum::rounding_error;
@@ -31,6 +32,10 @@ impl Relaxed {
             (&instance.levels[site], &self.columns[site], self.decisions.range[site]);
         let used = self.used[site].value();
         let space = |level: u32| levels[level as usize].widened - used;
+        offer.is_estimate = only.is_none() && self.estimate(instance, site, prices, offer);
+        if offer.is_estimate {
+            return;
+        }
         goods.clear();
         for (at, link) in column.iter().enumerate() {
             let profit = prices[link.other as usize] - link.cost;
@@ -50,6 +55,7 @@ impl Relaxed {
         if only.is_none() {
             offer.values.clear();
             offer.values.resize(levels.len(), f64::INFINITY);
+            offer.rates.resize(levels.len(), 0.0);
             offer.values[0] = if lowest == CLOSED { 0.0 } else { f64::INFINITY };
             (offer.level, offer.is_taken, offer.work) = (CLOSED, lowest != CLOSED, 0);
         }
@@ -59,7 +65,8 @@ impl Relaxed {
         if instance.equal_demands {
             offer.work += knapsack.work + 5 * goods.len() * order.len();
             for &level in order.iter().filter(|&&level| only.is_none_or(|only| only == level)) {
-                let best = most_profitable(goods, column, level, space(level), reached);
+                let (best, rate) = most_profitable(goods, column, level, space(level), reached);
+                offer.rates[level as usize] = rate;
                 let profit: f64 = best.iter().map(|good| good.profit).sum();
                 let value = levels[level as usize].cost - generous * profit;
                 offer.values[level as usize] = value;
@@ -92,6 +99,7 @@ impl Relaxed {
         }
         for &level in order.iter() {
             gather(level, reached);
+            offer.rates[level as usize] = critical_rate(reached, space(level));
             offer.values[level as usize] =
                 levels[level as usize].cost - generous * fractional_profit(reached, space(level));
         }
@@ -114,23 +122,80 @@ impl Relaxed {
         }
         (offer.least, offer.work) = (offer.value(), knapsack.work);
     }
+
+    /// Bounds the site's values with no sorting, and says whether that shows it not worth opening.
+    ///
+    /// At any rate for a unit of room, a knapsack gains at most the rent of all its room, and what
+    /// each good gains beyond its own rent. The rates are those that were last exact.
+    fn estimate(
+        &self,
+        instance: &Instance,
+        site: usize,
+        prices: &[f64],
+        offer: &mut Offer,
+    ) -> bool {
+        let (column, (lowest, highest)) = (&self.columns[site], self.decisions.range[site]);
+        let is_worthwhile = column.len() >= TUNING.shortest_estimated && self.bar.is_finite();
+        if lowest != CLOSED || !is_worthwhile || offer.rates.is_empty() {
+            return false;
+        }
+        let generous = 1.0 + rounding_error(2 * column.len() + 8);
+        (offer.level, offer.is_taken, offer.is_exact, offer.work) = (CLOSED, false, false, 20);
+        for level in 1..=highest {
+            let (tier, rate) = (instance.levels[site][level as usize], offer.rates[level as usize]);
+            let reached = &column[..column.partition_point(|link| link.level <= level)];
+            let gains = reached.iter().map(|link| {
+                let client = link.other as usize;
+                (prices[client] - link.cost, instance.clients[client].demand)
+            });
+            // Rounding is a share of a good's profit, which may be much more than its surplus.
+            let surplus = |(profit, demand): (f64, f64)| {
+                let surplus = generous * profit - rate * demand;
+                if surplus > 0.0 { surplus } else { 0.0 }
+            };
+            let most = rate * tier.widened + gains.map(surplus).sum::<f64>();
+            let value = tier.cost - generous * most;
+            if value < self.bar {
+                return false;
+            }
+            offer.values[level as usize] = value;
+            if value < offer.value() {
+                offer.take(level, std::iter::empty());
+            }
+            offer.work += reached.len();
+        }
+        offer.least = offer.value();
+        true
+    }
 }
 
-/// With equal demands, the best packing of a level. `goods` are in the order of `column`.
+/// With equal demands, the best packing of a level and its critical rate. `goods` are in the order
+/// of `column`.
 fn most_profitable<'a>(
     goods: &[Good],
     column: &[Link],
     level: u32,
     space: f64,
     reached: &'a mut Vec<Good>,
-) -> &'a [Good] {
+) -> (&'a [Good], f64) {
     let count = goods.partition_point(|good| column[good.tag as usize].level <= level);
     reached.clear();
     reached.extend_from_slice(&goods[..count]);
     let weight = goods.first().map_or(0.0, |good| good.weight);
     let seats = if weight > 0.0 { (space / weight) as usize } else { count };
-    if seats < count {
-        reached.select_nth_unstable_by_key(seats, |good| (!good.profit.to_bits(), good.tag));
+    if seats >= count {
+        return (reached, 0.0);
     }
-    &reached[..seats.min(count)]
+    let key = |good: &Good| (!good.profit.to_bits(), good.tag);
+    let (best, next, _) = reached.select_nth_unstable_by_key(seats, key);
+    (best, next.profit / weight)
+}
+
+/// The profit for a unit of room of the first of the sorted `goods` that does not fit.
+fn critical_rate(goods: &[Good], mut room: f64) -> f64 {
+    let overflows = |good: &&Good| {
+        room -= good.weight;
+        room < 0.0
+    };
+    goods.iter().find(overflows).map_or(0.0, |good| good.profit / good.weight)
 }

@@ -9,7 +9,7 @@ use super::relaxed::{Decisions, Relaxed};
 use super::tree::{Explorer, Subproblem};
 use super::tuning::TUNING;
 use crate::base::control::Budget;
-use crate::search::{Incumbent, Tree};
+use crate::search::{Incumbent, Scout, Tree};
 
 pub struct Proof {
     instance: Arc<Instance>,
@@ -27,8 +27,12 @@ impl Proof {
             / instance.clients.len().max(1) as f64;
         let relaxed = Relaxed::new(instance, Decisions::none(instance))?;
         let prices = first_prices(instance);
+        // A penalty caps a price, and so tells its size.
+        let scouts = relaxed.needs_room() && instance.size() > TUNING.small_size;
+        let mut root = Dual::new(instance, relaxed, &prices, TUNING.root_pace);
+        root.scout = scouts.then(Scout::default);
         Some(Self {
-            root: Dual::new(instance, relaxed, &prices, TUNING.root_pace),
+            root,
             scales: prices.iter().map(|price| price + TUNING.least_scale * typical).collect(),
             instance: Arc::clone(instance),
             tree: None,
@@ -77,6 +81,14 @@ impl Proof {
             let target = cost.min(self.root.ascent.best.max(0.0) + reach);
             self.root.relaxed.knapsack_work = if self.is_ripe() { TUNING.knapsack_work } else { 0 };
             let work = self.root.step(&self.instance, &self.scales, target);
+            if self.root.scout.take_if(|scout| scout.is_done()).is_some() {
+                self.root.ascent.pace.step = TUNING.scouted_step;
+                let prices = &self.root.ascent.best_prices;
+                self.scales
+                    .iter_mut()
+                    .zip(prices)
+                    .for_each(|(scale, &own)| *scale = scale.max(own));
+            }
             self.root_bound = self.root_bound.max(self.root.ascent.best);
             self.bound = self.root_bound;
             if !budget.spend(work) || self.root.ascent.best > cutoff {

@@ -34,11 +34,15 @@ pub struct Decisions {
 pub struct Offer {
     /// For each level, a lower bound on its cost less what its clients pay. Infinite if ruled out.
     pub values: Vec<f64>,
+    /// For each level, what a unit of room was worth when it was last packed. Empty until then.
+    pub rates: Vec<f64>,
     /// The best level other than `CLOSED`, and the positions in its column of the clients there.
     pub level: u32,
     pub packed: Vec<u32>,
     /// Whether that level was packed with all the work allowed.
     pub is_exact: bool,
+    /// Whether no level was packed at all.
+    pub is_estimate: bool,
     /// The least value of an open level, before the need for room changed anything.
     pub least: f64,
     pub is_taken: bool,
@@ -57,6 +61,8 @@ pub struct Relaxed {
     /// Each site's value if it is free to open, or else infinity, and those that are worth it.
     reduced: Vec<f64>,
     chosen: Vec<usize>,
+    /// A site whose value is sure to be this or more is not packed, unless it is then chosen.
+    pub bar: f64,
     /// The most steps for one knapsack. With none it is packed greedily, which bounds less well.
     pub knapsack_work: usize,
     /// For each site, the demand of the clients that are decided.
@@ -147,6 +153,7 @@ impl Relaxed {
         let offers = vec![Offer::default(); used.len()];
         paid.is_finite().then(|| Self {
             room: Room::new(instance, &decisions, &columns, &used),
+            bar: 0.0,
             counted: 0.0,
             added: 0.0,
             decisions,
@@ -191,11 +198,7 @@ impl Relaxed {
         }
 
         // 2. Choose among the sites that need not open.
-        self.reduced.clear();
-        self.reduced.extend(
-            offers.iter().map(|offer| if offer.is_taken { f64::INFINITY } else { offer.value() }),
-        );
-        self.count.choose(&self.reduced, &mut self.chosen);
+        self.choose(instance, prices, &mut offers);
         self.chosen.iter().for_each(|&site| offers[site].is_taken = true);
         self.counted = offers.iter().filter(|offer| offer.is_taken).map(Offer::value).sum();
         if self.chosen.iter().any(|&site| self.reduced[site].is_infinite()) {
@@ -225,6 +228,30 @@ impl Relaxed {
         let rounding = (2 * prices.len() + offers.len() + 8) as f64 * f64::EPSILON * magnitude;
         self.offers = offers;
         (if value.is_finite() { value - rounding } else { value }, work)
+    }
+
+    /// Fills `reduced` and `chosen`. Sites that were only estimated are packed if they are chosen.
+    fn choose(&mut self, instance: &Instance, prices: &[f64], offers: &mut [Offer]) {
+        self.reduced.clear();
+        self.reduced.extend(
+            offers.iter().map(|offer| if offer.is_taken { f64::INFINITY } else { offer.value() }),
+        );
+        self.bar = f64::INFINITY;
+        let mut scratch = Scratch::default();
+        loop {
+            self.count.choose(&self.reduced, &mut self.chosen);
+            let is_estimate = |site: &usize| offers[*site].is_estimate;
+            let estimates: Vec<usize> = self.chosen.iter().copied().filter(is_estimate).collect();
+            if estimates.is_empty() {
+                break;
+            }
+            for site in estimates {
+                self.price(instance, site, prices, None, &mut offers[site], &mut scratch);
+                self.reduced[site] = offers[site].value();
+            }
+        }
+        let dearest = self.chosen.iter().map(|&site| self.reduced[site]).reduce(f64::max);
+        self.bar = dearest.filter(|_| !self.count.may_add(self.chosen.len())).unwrap_or(0.0);
     }
 
     /// Gives the bound on the sum of the sites' values, and the work done.

@@ -1,5 +1,6 @@
 use rand::RngExt;
 
+use super::relaxed::{Decisions, Relaxed};
 use super::*;
 use crate::base::control::Budget;
 use crate::kernels::granularity::Granularity;
@@ -89,4 +90,61 @@ fn the_engine_the_proof_and_the_annealing_each_reach_the_optimum() {
         assert!((optimum..1.2 * optimum).contains(&instance.goal.objective(found.cost())));
     }
     assert!(impossible > 0 && branched > 3, "{impossible} {branched}");
+}
+
+/// With enough links for estimates, and for lists of open sites. Odd seeds have equal demands.
+fn wide(seed: u64) -> Statement {
+    let mut random = Control::new(seed, None, 0.0).random(0);
+    let mut draw = |low: u32, high: u32| random.random_range(low..high);
+    let client = |_| {
+        let demand = if seed % 2 == 1 { 3.0 } else { draw(2, 9).into() };
+        Client { demand, penalty: 10.0, beyond: f64::INFINITY }
+    };
+    let clients = (0..80).map(client).collect();
+    let mut link = |other| Link { other: other as u32, level: draw(1, 3), cost: 0.0 };
+    let links = (0..80).map(|_| std::array::from_fn::<_, 25, _>(&mut link)).collect();
+    let mut level = || Level { cost: draw(5, 40).into(), capacity: draw(8, 21).into() };
+    let levels = (0..25).map(|_| [level(), level()]).collect();
+    let rules = SiteRules::new(Vec::new(), (seed % 4 < 2).then_some(4));
+    Statement { clients, links, levels, rules, granularity: Granularity::NONE, bound: 0.0 }
+}
+
+#[test]
+fn estimates_from_earlier_prices_change_no_bound() {
+    let mut estimates = 0;
+    for seed in 0..12 {
+        let control = Control::new(seed, None, 0.0);
+        let instance = Instance::new(wide(seed), Sense::Cost, &control).unwrap();
+        let fresh = || {
+            let mut relaxed = Relaxed::new(&instance, Decisions::none(&instance)).unwrap();
+            relaxed.knapsack_work = usize::MAX;
+            relaxed
+        };
+        let (mut kept, mut random, lacking) = (fresh(), control.random(1), &mut [0.0; 80]);
+        for _ in 0..20 {
+            let prices: Vec<f64> = (0..80).map(|_| random.random_range(0.0..4.0)).collect();
+            let (exact, value) = (
+                fresh().evaluate(&instance, &prices, lacking).0,
+                kept.evaluate(&instance, &prices, lacking).0,
+            );
+            assert!((value - exact).abs() < 1e-9, "{value} {exact}");
+            estimates += kept.offers.iter().filter(|offer| offer.is_estimate).count();
+        }
+    }
+    assert!(estimates > 1000, "{estimates}");
+}
+
+#[test]
+fn lists_of_open_sites_stay_true_through_a_search() {
+    for seed in 0..4 {
+        let control = Control::new(seed, None, 0.0);
+        let instance = Arc::new(Instance::new(wide(seed), Sense::Cost, &control).unwrap());
+        assert!(instance.lists_open_sites());
+        let mut proof = Proof::new(&instance, 800.0).unwrap();
+        proof.advance(&mut None, &mut Budget::new(&control, 3_000_000));
+        let mut annealing = Annealing::new(State::new(Arc::clone(&instance), control.random(0)), 0);
+        let budget = &mut Budget::new(&control, 3_000_000);
+        let found = annealing.run(&proof.guide(), None, -1.0, budget).unwrap();
+        assert_eq!(instance.checked(found.level.clone(), found.site.clone()), Some(found));
+    }
 }

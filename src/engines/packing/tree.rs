@@ -138,7 +138,15 @@ fn branches(instance: &Instance, dual: &Dual, decisions: Decisions) -> Vec<Decis
             .map(|level| (stake(level) * doubt(up_to(level)), site, level))
             .collect::<Vec<_>>()
     });
-    let split = splits.max_by_key(|split| Ordered(split.0));
+    // Among those in real doubt, dear sites go first, since deciding them moves the bound most.
+    let urgency = |&(doubt, site, _): &(f64, usize, u32)| {
+        let cost = instance.levels[site][decisions.range[site].1 as usize].cost;
+        (
+            Ordered(if doubt > TUNING.least_doubt { doubt * cost * cost } else { 0.0 }),
+            Ordered(doubt),
+        )
+    };
+    let split = splits.max_by_key(urgency);
     let links = (0..instance.n_sites()).flat_map(|site| {
         let links = dual.relaxed.columns[site].iter().zip(dual.link_shares(site));
         links.map(move |(&link, share)| (doubt(share), site, link))

@@ -46,6 +46,8 @@ tuning! {
     ripe_step: f64 = 0.03,
     /// Steps are dear, so they shrink sooner than usual.
     root_pace: Pace = Pace { patience: 8, ..Pace::ROOT },
+    /// After a scout, prices are near the best, and steps start this short.
+    scouted_step: f64 = 0.01,
     /// The first layout counts as costing at least this share of the ceiling, as it may leave
     /// clients out.
     least_typical: f64 = 1e-3,
@@ -64,7 +66,7 @@ tuning! {
     /// A doubt between two open levels counts this much beside one about opening at all.
     level_stake: f64 = 0.3,
     /// A node costs much beside its steps, so it goes on while they gain even a little.
-    node_effort: Effort = Effort { promising: 0.15, ..Effort::NODE },
+    node_effort: Effort = Effort { stride: 10, promising: 0.12, ..Effort::NODE },
     /// It starts from the best of these multiples of its parent's prices.
     price_factors: [f64; 4] = [1.0, 0.0, 0.4, 0.75],
     /// Where its levels are clear, a search gets this many passes to seat the clients.
@@ -79,6 +81,8 @@ tuning! {
     most_roomed_sites: usize = 300,
     /// With more pairs, nodes would take too much memory to bar links by their prices.
     most_probed_pairs: usize = 100_000,
+    /// A site with fewer links is packed about as soon as it is estimated.
+    shortest_estimated: usize = 64,
     /// With fewer links than this, pricing is not worth a second thread.
     least_shared_pairs: usize = 20_000,
 
@@ -122,6 +126,11 @@ tuning! {
     seating_effort: usize = 60,
     /// The same for the clients that a move pushes out, from the cheapest kind of search up.
     chain_efforts: [usize; 4] = [0, 12, 40, 120],
+    /// With equal demands and lists of open sites, chains take this many times the steps. They are
+    /// quick, and must get past all the members of a site.
+    quick_steps: usize = 6,
+    /// Those lists are kept if clients have more links than this on average.
+    longest_plain_row: usize = 20,
     /// With no more waiting clients than this, a move tries them all.
     few_waiting: usize = 3,
     /// With travel costs, a client looks at this many open sites, the cheapest first.

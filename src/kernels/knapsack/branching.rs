@@ -1,5 +1,6 @@
-//! Depth-first branch and bound for the knapsack (Horowitz and Sahni), for use in inner loops:
-//! it allocates nothing once warm, and when cut short it still gives an upper bound.
+//! Branch and bound for the knapsack, outwards from the first good that does not fit (Pisinger,
+//! "An expanding-core algorithm for the exact 0-1 knapsack problem"). It is for inner loops: it
+//! allocates nothing once warm, and when cut short it still gives an upper bound.
 
 #[derive(Clone, Copy, Debug)]
 pub struct Good {
@@ -16,10 +17,29 @@ pub struct Branching {
     pub packed: Vec<usize>,
     /// Steps taken since this was last reset.
     pub work: usize,
-    /// Each good taken on the way here, with the profit and the room before it.
-    path: Vec<(usize, f64, f64)>,
+    /// Each change on the way here, with the state before it.
+    path: Vec<(usize, Core)>,
+    densities: Vec<f64>,
     keys: Vec<u128>,
     unsorted: Vec<Good>,
+}
+
+/// The goods before `low` are in, and those from `high` on are out. `room` may be negative.
+#[derive(Clone, Copy)]
+struct Core {
+    low: usize,
+    high: usize,
+    profit: f64,
+    room: f64,
+}
+
+impl Core {
+    /// The good to add, or to remove if it is overfull, and a bound on all that can follow.
+    #[inline]
+    fn next(&self, densities: &[f64]) -> Option<(usize, f64)> {
+        let at = if self.room >= 0.0 { self.high } else { self.low.wrapping_sub(1) };
+        Some((at, self.profit + self.room * densities.get(at)?))
+    }
 }
 
 /// [`Branching::sort`] from the order of the tags, for callers that keep no scratch space.
@@ -61,39 +81,82 @@ impl Branching {
     /// Packs the sorted `goods`, and gives an upper bound on the profit of any packing. That is
     /// the profit of `packed`, unless the search took more than `most_work` steps.
     pub fn pack(&mut self, goods: &[Good], capacity: f64, most_work: usize) -> f64 {
+        // 1. Pack greedily, and note where that first fails.
         self.packed.clear();
-        self.path.clear();
-        let (mut best, mut next, mut profit, mut room) = (0.0, 0, 0.0, capacity);
-        let limit = self.work.saturating_add(most_work);
-        loop {
-            let from = next;
-            while let Some(good) = goods.get(next) {
-                if good.weight <= room {
-                    self.path.push((next, profit, room));
-                    (profit, room) = (profit + good.profit, room - good.weight);
-                } else if profit + good.profit * (room / good.weight) <= best {
-                    break;
-                }
-                next += 1;
+        let (mut best, mut room, mut first) = (0.0, capacity, None);
+        for (at, good) in goods.iter().enumerate() {
+            if good.weight <= room {
+                (best, room) = (best + good.profit, room - good.weight);
+                self.packed.push(at);
+            } else if first.is_none() {
+                first = Some(Core { low: at, high: at, profit: best, room });
             }
-            self.work += 4 + next - from;
-            if profit > best {
-                best = profit;
-                self.packed.clear();
-                self.packed.extend(self.path.iter().map(|step| step.0));
-            }
-            if self.work > limit {
-                let left_out = |&(at, profit, room): &(usize, f64, f64)| {
-                    profit + fractional_profit(&goods[at + 1..], room)
-                };
-                return self.path.iter().map(left_out).fold(best, f64::max);
-            }
-            let Some((last, before, room_before)) = self.path.pop() else { return best };
-            (next, profit, room) = (last + 1, before, room_before);
-            // Leaving a good out for its twin changes nothing.
-            let is_twin = |good: &Good| good.weight == goods[last].weight;
-            next += goods[next..].iter().take_while(|good| is_twin(good)).count();
         }
+        self.work += 4 + goods.len();
+        let Some(first) = first else { return best };
+        if most_work == 0 {
+            return fractional_profit(goods, capacity).max(best);
+        }
+
+        // 2. Add goods while there is room, and remove others while there is none.
+        self.densities.clear();
+        self.densities.extend(goods.iter().map(|good| good.profit / good.weight.abs()));
+        self.path.clear();
+        let (mut core, limit) = (first, self.work.saturating_add(most_work));
+        while self.work <= limit {
+            self.work += 3;
+            if let Some((at, _)) = core.next(&self.densities).filter(|next| next.1 > best) {
+                self.path.push((at, core));
+                let Good { profit, weight, .. } = goods[at];
+                core = match at == core.high {
+                    true => Core {
+                        high: at + 1,
+                        profit: core.profit + profit,
+                        room: core.room - weight,
+                        ..core
+                    },
+                    false => Core {
+                        low: at,
+                        profit: core.profit - profit,
+                        room: core.room + weight,
+                        ..core
+                    },
+                };
+                if core.room >= 0.0 && core.profit > best {
+                    best = core.profit;
+                    self.note(first.low);
+                }
+                continue;
+            }
+            let Some((at, before)) = self.path.pop() else { return best };
+            // Its twins would do no better in its place.
+            let is_twin = |good: &&Good| good.weight == goods[at].weight;
+            core = match at == before.high {
+                true => {
+                    Core { high: at + goods[at..].iter().take_while(is_twin).count(), ..before }
+                }
+                false => Core {
+                    low: at + 1 - goods[..=at].iter().rev().take_while(is_twin).count(),
+                    ..before
+                },
+            };
+        }
+        let passed = self.path.iter().map(|&(at, before)| match at == before.high {
+            true => Core { high: at + 1, ..before },
+            false => Core { low: at, ..before },
+        });
+        let left = passed.chain([core]).filter_map(|core| core.next(&self.densities));
+        left.map(|next| next.1).fold(best, f64::max)
+    }
+
+    /// Writes the packing at the end of the path, which began with the goods before `split`.
+    fn note(&mut self, split: usize) {
+        let changes = self.path.iter().map(|step| step.0);
+        let mut removed = changes.clone().rev().filter(|&at| at < split).peekable();
+        self.packed.clear();
+        self.packed.extend((0..split).filter(|at| removed.next_if_eq(at).is_none()));
+        self.packed.extend(changes.filter(|&at| at >= split));
+        self.work += self.packed.len();
     }
 }
 

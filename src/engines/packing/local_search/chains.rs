@@ -4,7 +4,7 @@
 
 use rand::RngExt;
 
-use super::state::{State, WAITING};
+use super::state::{State, WAITING, candidates};
 use crate::engines::packing::instance::{Link, NOWHERE};
 use crate::engines::packing::tuning::TUNING;
 
@@ -38,6 +38,8 @@ impl State {
     pub fn insert(&mut self, client: u32, effort: usize, held: u32) {
         let (instance, chains) = (&*self.instance, &mut self.chains);
         let demand = |client: u32| instance.clients[client as usize].demand;
+        let is_quick = instance.equal_demands && !self.reaching.is_empty();
+        let effort = effort * if is_quick { TUNING.quick_steps } else { 1 };
         chains.search += 1;
         chains.steps.clear();
         chains.steps.push(Step { client, parent: 0, link: WAITING, cost: 0.0 });
@@ -51,7 +53,8 @@ impl State {
             else {
                 break;
             };
-            let (row, size) = (&instance.rows[step.client as usize], demand(step.client));
+            let (row, size) =
+                (candidates(instance, &self.reaching, step.client), demand(step.client));
             let (before, after) =
                 row.split_at(if instance.has_travel { 0 } else { rotation(turn, row.len()) });
             let mut seen = 0;

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::Guide;
 use super::reach::promising_level;
-use super::state::{State, WAITING};
+use super::state::{State, WAITING, candidates};
 use crate::engines::packing::instance::{CLOSED, Link, NOWHERE};
 use crate::engines::packing::tuning::TUNING;
 use crate::kernels::Ordered;
@@ -170,7 +170,8 @@ impl State {
 
     /// A link from `client` to an open site other than its own; a cheap one if there is travel.
     fn other_site(&mut self, client: u32) -> Option<Link> {
-        let (row, own) = (&self.instance.rows[client as usize], self.seat[client as usize].other);
+        let (row, own) =
+            (candidates(&self.instance, &self.reaching, client), self.seat[client as usize].other);
         let (first, skipped) = match self.instance.has_travel {
             true => (0, self.random.random::<u32>().leading_zeros() as usize),
             false => (self.random.random_range(0..row.len().max(1)), 0),

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::Guide;
-use super::state::State;
+use super::state::{State, candidates};
 use crate::base::control::Random;
 use crate::engines::packing::instance::{CLOSED, Link};
 use crate::kernels::Ordered;
@@ -17,7 +17,7 @@ impl State {
             let elsewhere = |link: &Link| {
                 link.level <= self.level[link.other as usize] && link.other as usize != site
             };
-            let row = &instance.rows[client as usize];
+            let row = candidates(instance, &self.reaching, client);
             instance.clients[client as usize].penalty.is_infinite() && {
                 let found = row.iter().position(elsewhere);
                 self.work += 3 + found.unwrap_or(row.len());

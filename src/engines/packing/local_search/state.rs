@@ -27,6 +27,8 @@ pub struct State {
     pub members: Vec<Vec<u32>>,
     /// For each client, the link to its site.
     pub seat: Vec<Link>,
+    /// Without travel costs, each client's links to the open sites that reach it. They are few.
+    pub(super) reaching: Vec<Vec<Link>>,
     pub waiting: IndexSet,
     pub open: IndexSet,
     /// What the search charges for each waiting client. Finite even for one that must be served.
@@ -55,6 +57,7 @@ impl State {
             room: vec![0.0; n_sites],
             members: vec![Vec::new(); n_sites],
             seat: vec![WAITING; n_clients],
+            reaching: vec![Vec::new(); if instance.lists_open_sites() { n_clients } else { 0 }],
             waiting: IndexSet::full(n_clients),
             open: IndexSet::empty(n_sites),
             penalty: penalties().map(|penalty| penalty.min(ceiling)).collect(),
@@ -163,6 +166,11 @@ impl State {
         let (mut cost, mut missing) = (0.0, 0);
         for (at, (seat, client)) in self.seat.iter().zip(&instance.clients).enumerate() {
             debug_assert_eq!(self.waiting.has(at), seat.other == NOWHERE);
+            let is_open = |link: &&Link| link.level <= self.level[link.other as usize];
+            let count = |links: &[Link]| links.iter().filter(is_open).count();
+            debug_assert!(self.reaching.get(at).is_none_or(|own| {
+                own.len() == count(own) && own.len() == count(&instance.rows[at])
+            }));
             if seat.other != NOWHERE {
                 debug_assert_eq!(
                     self.members[seat.other as usize][self.place[at] as usize],
@@ -229,9 +237,30 @@ impl State {
         let levels = &self.instance.levels[site];
         let dearer = levels[level as usize].cost - levels[self.level[site] as usize].cost;
         let load: f64 = self.members[site].iter().map(|&client| self.demand(client)).sum();
+        if !self.reaching.is_empty() {
+            let [before, after] =
+                [self.level[site], level].map(|it| self.instance.reached(site, it));
+            for link in after.iter().skip(before.len()) {
+                self.reaching[link.other as usize].push(Link { other: site as u32, ..*link });
+            }
+            for link in before.iter().skip(after.len()) {
+                self.reaching[link.other as usize].retain(|own| own.other as usize != site);
+            }
+            self.work += 4 * before.len().abs_diff(after.len());
+        }
         (self.rise, self.cost) = (self.rise + dearer, self.cost + dearer);
         (self.level[site], self.room[site]) = (level, levels[level as usize].narrowed - load);
         self.work += 10 + self.members[site].len();
         if level == CLOSED { self.open.remove(site) } else { self.open.insert(site) }
     }
+}
+
+/// Links of `client`, among which are all those to open sites that reach it.
+#[inline]
+pub(super) fn candidates<'a>(
+    instance: &'a Instance,
+    reaching: &'a [Vec<Link>],
+    client: u32,
+) -> &'a [Link] {
+    reaching.get(client as usize).map_or_else(|| &instance.rows[client as usize], Vec::as_slice)
 }
