@@ -62,6 +62,10 @@ impl Bounds {
         pieces.map_or_else(whole, Pieces::headroom)
     }
 
+    pub fn is_cutting(&self) -> bool {
+        self.whole.as_ref().is_some_and(Prover::is_cutting)
+    }
+
     /// Whether a tree is growing that could prove a plan the best.
     pub fn is_branching(&self, instance: &Instance) -> bool {
         let is_growing = |whole: &Prover| whole.is_rooted() && whole.can_rise();

@@ -128,6 +128,8 @@ impl Part {
             self.proving.adapt(self.bound > before);
         } else if self.best.is_some() {
             let is_spent = self.bounds.headroom() < little;
+            // Dives make good use of a second lane, and do not wait for cuts.
+            let is_spent = is_spent || self.dives.is_some() && self.bounds.is_cutting();
             self.proving.now = if is_spent { self.proving.least } else { TUNING.proving.now };
         }
     }

@@ -155,7 +155,7 @@ impl Relaxed {
             };
             let most = rate * tier.widened + gains.map(surplus).sum::<f64>();
             let value = tier.cost - generous * most;
-            if value < self.bar {
+            if value < self.bar || value.is_nan() {
                 return false;
             }
             offer.values[level as usize] = value;

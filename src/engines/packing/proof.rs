@@ -27,8 +27,9 @@ impl Proof {
             / instance.clients.len().max(1) as f64;
         let relaxed = Relaxed::new(instance, Decisions::none(instance))?;
         let prices = first_prices(instance);
-        // A penalty caps a price, and so tells its size.
-        let scouts = relaxed.needs_room() && instance.size() > TUNING.small_size;
+        // A penalty or the cost of a trip tells the size of a price.
+        let scouts =
+            relaxed.needs_room() && instance.size() > TUNING.small_size && !instance.has_travel;
         let mut root = Dual::new(instance, relaxed, &prices, TUNING.root_pace);
         root.scout = scouts.then(Scout::default);
         Some(Self {

@@ -72,7 +72,7 @@ tuning! {
     /// Where its levels are clear, a search gets this many passes to seat the clients.
     seating_passes: usize = 300,
     /// The most steps for one knapsack. One that is cut short still gives a bound.
-    knapsack_work: usize = 2000,
+    knapsack_work: usize = 20_000,
     /// Likewise for the knapsack that chooses levels with room enough,
     room_work: usize = 3000,
     /// which is solved up to this often, as the levels that it chooses are packed exactly.

@@ -58,7 +58,8 @@ impl Prover {
         Self { offered: variables, ..self }
     }
 
-    /// For a program of which every plan is a point of zeros and ones, and that gets no other rows.
+    /// For a program of which every plan is a point of zeros and ones. Rows that the caller adds
+    /// later count as cuts, and go when they are idle.
     pub fn cutting(self) -> Self {
         Self { cutting: Cutting::on(&self.program), ..self }
     }
@@ -91,6 +92,11 @@ impl Prover {
             true => (self.ascent.estimate - self.ascent.bound).abs(),
             false => f64::INFINITY,
         }
+    }
+
+    /// Whether it has added cuts of its own, and looks for more.
+    pub fn is_cutting(&self) -> bool {
+        self.cutting.is_on() && self.cutting.uncut_duals().is_some()
     }
 
     pub fn has_cuts(&self) -> bool {

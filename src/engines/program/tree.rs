@@ -156,10 +156,20 @@ impl Explorer {
     ) {
         // 1. Bound it.
         branch.inspect(|branch| simplex.fix(branch.variable, branch.value.into()));
-        let end =
-            budget.lend(TUNING.node_work, |budget| self.solve(simplex, cutoff, usize::MAX, budget));
-        let (proved, reduced) = self.program.bound_within(simplex.bounds(), &simplex.duals());
-        budget.spend(self.program.size() / 4);
+        let mut solve = |aim: f64| {
+            let end = budget
+                .lend(TUNING.node_work, |budget| self.solve(simplex, aim, usize::MAX, budget));
+            budget.spend(self.program.size() / 4);
+            (end, self.program.bound_within(simplex.bounds(), &simplex.duals()))
+        };
+        let (end, (proved, reduced)) = match solve(cutoff) {
+            // Its shaken costs passed the cutoff and the true ones did not. To stop here would
+            // hold the whole tree's bound below the cutoff.
+            (End::CutOff, (proved, _)) if self.rounded(proved) <= cutoff => {
+                solve(cutoff + TUNING.second_overshoot * cutoff.abs())
+            }
+            solved => solved,
+        };
         let (bound, findings) =
             (self.rounded(proved).max(bound), explored.found.get_or_insert_default());
         findings.lessons.extend(

@@ -48,6 +48,8 @@ tuning! {
     dive_work: usize = 10_000_000,
     /// The simplex's own objective must pass the cutoff by this share, since its costs are shaken.
     overshoot: f64 = 3e-7,
+    /// Where that proves too little, it goes on to this share.
+    second_overshoot: f64 = 1e-3,
     /// A variable this near to zero or one counts as whole.
     whole: f64 = 1e-7,
 
