@@ -7,11 +7,13 @@ pub mod base;
 pub mod center;
 pub mod cover;
 pub mod cvc;
+pub mod dispersion;
 pub mod distances;
 pub mod engines;
 pub mod interference;
 pub mod kernels;
 pub mod location;
+pub mod market_share;
 pub mod max_cover;
 pub mod model;
 #[cfg(feature = "python")]

@@ -57,6 +57,16 @@ SAMPLES = {
     "MaxCVC": lambda: facloc.MaxCVC(plane(), max_open=1, profit=range(6), **LOADS),
     "CoverCVC": lambda: facloc.CoverCVC(plane(), opening_cost=[1, 2], **LOADS),
     "LineCVC": lambda: facloc.LineCVC([0, 1, 5, 9], radii=[1, 3], max_open=2),
+    "Dispersion": lambda: facloc.Dispersion(Distances.from_points(HOMES), n_open=3, must_open=[1]),
+    "MarketShare": lambda: facloc.MarketShare(
+        plane(),
+        competitors=Distances.from_points(plane().clients, Points([[3, 0]], crs="EPSG:25833")),
+        max_open=2,
+        attraction=[1, 2, 1],
+    ),
+    "penalty": lambda: facloc.FacilityLocation(
+        plane(), opening_cost=1, capacity=1.5, split=True, penalty=3
+    ),
     "relaxed": lambda: facloc.FixedInterference(
         triangle(), radius=1, interference_radius=1, channels=1
     ),
@@ -78,7 +88,14 @@ def solved(name):
     return facloc.solve(SAMPLES[name](), "lp-rounding" if name == "relaxed" else "auto")
 
 
+def comparison():
+    problem = SAMPLES["MaxCover"]()
+    return facloc.compare({str(ids): facloc.evaluate(problem, ids) for ids in ([0], [0, 1, 2])})
+
+
 if __name__ == "__main__":
+    if not (path := FIXTURES / "plans.comparison.facloc").exists():
+        facloc.save(comparison(), path)
     for name, make in SAMPLES.items():
         if not (path := FIXTURES / f"{name}.problem.facloc").exists():
             facloc.save(make(), path)

@@ -44,6 +44,11 @@ def test_each_parameter_is_described(value):
 def test_each_problem_has_a_formulation_a_source_and_a_true_example(kind):
     for heading in ("Notes", "References", "Examples"):
         assert f"{heading}\n---" in inspect.cleandoc(kind.__doc__)
+    test_an_example_is_true(kind)
+
+
+@pytest.mark.parametrize("kind", [facloc.evaluate, facloc.compare])
+def test_an_example_is_true(kind):
     example = doctest.DocTestParser().get_doctest(kind.__doc__, {}, kind.__name__, None, 0)
     failed, attempted = doctest.DocTestRunner().run(example)[:2]
     assert (failed, attempted > 1) == (0, True)

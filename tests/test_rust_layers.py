@@ -11,8 +11,8 @@ SOURCE = Path(__file__).parents[1] / "src"
 
 # From the top down. Whatever is directly in a folder that has a line here must be on that line.
 LAYERS = {
-    "": "python radio interference cvc center max_cover location cover engines search model "
-    "distances kernels base",
+    "": "python radio interference cvc dispersion market_share center max_cover location cover "
+    "engines search model distances kernels base",
     "base": "limits control memory error plan",
 }
 

@@ -19,18 +19,22 @@ from ._model.check import Report, Violation, check
 from ._model.plan import Flows, Plan
 from ._model.problem import Problem
 from ._problems.cover_cvc import CoverCVC
+from ._problems.dispersion import Dispersion
 from ._problems.facility_location import FacilityLocation
 from ._problems.fixed_cvc import FixedCVC
 from ._problems.fixed_interference import FixedInterference
 from ._problems.general_interference import GeneralInterference
 from ._problems.k_center import KCenter
 from ._problems.line_cvc import LineCVC
+from ._problems.market_share import MarketShare
 from ._problems.max_cover import MaxCover
 from ._problems.max_cvc import MaxCVC
 from ._problems.path_loss import path_loss
 from ._problems.power_allocation import PowerAllocation
 from ._problems.radio_coverage import RadioCoverage
 from ._problems.set_cover import SetCover
+from ._solving.comparison import Comparison, compare
+from ._solving.evaluation import Evaluation, evaluate
 from ._solving.progress import Progress
 from ._solving.relaxation import Relaxation, relaxation
 from ._solving.solution import Solution
@@ -44,8 +48,11 @@ from ._sweep.results import Sweep, SweepRun
 _former_paths.register()
 
 __all__ = [
+    "Comparison",
     "CoverCVC",
+    "Dispersion",
     "Distances",
+    "Evaluation",
     "FacilityLocation",
     "FaclocError",
     "FixedCVC",
@@ -58,6 +65,7 @@ __all__ = [
     "Interrupted",
     "KCenter",
     "LineCVC",
+    "MarketShare",
     "MaxCVC",
     "MaxCover",
     "MissingExtraError",
@@ -79,6 +87,8 @@ __all__ = [
     "__version__",
     "check",
     "coloring",
+    "compare",
+    "evaluate",
     "generate",
     "load",
     "methods",

@@ -9,6 +9,7 @@ mod feasibility;
 mod formulation;
 mod multi_source;
 pub mod nearest_site;
+mod penalty;
 mod problem;
 pub mod program;
 mod rounding;

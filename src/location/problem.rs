@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::approximation::{self, constraints};
 use super::distributed::{greedy, moscibroda_wattenhofer, multihop, primal_dual};
+use super::penalty::Penalised;
 use super::{formulation, program};
 use crate::base::control::Control;
 use crate::base::error::Result;
@@ -11,7 +12,8 @@ use crate::distances::{Distances, Graph};
 use crate::kernels::granularity::Granularity;
 use crate::kernels::positions;
 use crate::model::{
-    Audit, Method, Options, Outcome, Plan, Problem, Relaxation, Request, Rule, SiteRules,
+    Audit, Formulation, Method, Options, Outcome, Plan, Problem, Relaxation, Request, Rule,
+    SiteRules,
 };
 
 const MOST_INSPECTED_PAIRS: usize = 10_000_000;
@@ -29,6 +31,9 @@ pub struct FacilityLocation {
     pub demand: Vec<f64>,
     /// Only with `capacity`.
     pub split: bool,
+    /// What a client pays for each unit of its weight that is not served. Finite, and only without
+    /// redundancy. The engines know nothing of it: see [`Penalised`].
+    pub penalty: Option<Vec<f64>>,
     /// Whether the distances are known to obey the triangle inequality.
     pub is_metric: bool,
     /// The graph whose shortest paths the distances are, if they came from one.
@@ -38,7 +43,7 @@ pub struct FacilityLocation {
 impl Problem for FacilityLocation {
     const METHODS: &'static [Method<Self>] = &[
         Method::new("auto", auto).honouring(&[Rule::Required, Rule::Limit]),
-        Method::mip(formulation::formulate).honouring(&[Rule::Required, Rule::Limit]),
+        Method::mip(formulate).honouring(&[Rule::Required, Rule::Limit]),
         Method::new("hochbaum", approximation::hochbaum::solve).refusing(constraints),
         Method::new("jms-greedy", approximation::jms_greedy::solve).refusing(constraints),
         Method::new("jms", approximation::jms::solve).refusing(constraints),
@@ -77,6 +82,9 @@ impl Problem for FacilityLocation {
         }
         let slots = plan.slots(self.shape().1);
         self.rules.audit(plan, &mut audit);
+        if let Some(penalised) = self.penalised() {
+            return penalised.check(plan, audit, control);
+        }
         audit.service(plan, &slots, |client, slot| {
             self.distances.between(client, plan.open[slot]).is_finite()
         });
@@ -99,6 +107,9 @@ impl Problem for FacilityLocation {
     }
 
     fn completed(&self, start: &Plan) -> Result<Plan> {
+        if let Some(penalised) = self.penalised() {
+            return penalised.completed(start);
+        }
         if self.is_single_source() {
             return self.completed_whole(start);
         }
@@ -106,11 +117,17 @@ impl Problem for FacilityLocation {
     }
 
     fn bound_alike(&self, plan: &Plan, control: &Control) -> Result<Option<f64>> {
+        if let Some(penalised) = self.penalised() {
+            return penalised.bound_alike(plan, control);
+        }
         let bound = || Ok(self.serve(plan.sorted_sites(), &[], control)?.bound);
         self.split.then(bound).transpose()
     }
 
-    fn relaxation(&self, _: &Options, control: &Control) -> Result<Relaxation> {
+    fn relaxation(&self, options: &Options, control: &Control) -> Result<Relaxation> {
+        if let Some(penalised) = self.penalised() {
+            return penalised.relaxation(options, control);
+        }
         if self.is_constrained() {
             return formulation::relax(self, control);
         }
@@ -119,7 +136,21 @@ impl Problem for FacilityLocation {
     }
 }
 
+fn formulate(
+    problem: &FacilityLocation,
+    options: &Options,
+    control: &Control,
+) -> Result<Formulation> {
+    match problem.penalised() {
+        Some(penalised) => penalised.formulate(options, control),
+        None => formulation::formulate(problem, options, control),
+    }
+}
+
 fn auto(problem: &FacilityLocation, request: &Request) -> Result<Outcome> {
+    if let Some(penalised) = problem.penalised() {
+        return penalised.solve(auto, request);
+    }
     if let Some(capacity) = problem.capacity.as_ref().filter(|_| !problem.split) {
         return super::single_source::solve(problem, capacity, request);
     }
@@ -130,6 +161,10 @@ fn auto(problem: &FacilityLocation, request: &Request) -> Result<Outcome> {
 }
 
 impl FacilityLocation {
+    fn penalised(&self) -> Option<Penalised<'_>> {
+        self.penalty.as_deref().map(|penalty| Penalised(self, penalty))
+    }
+
     pub fn is_redundant(&self) -> bool {
         self.redundancy.iter().any(|&count| count > 1)
     }
@@ -155,6 +190,7 @@ impl FacilityLocation {
             capacity: None,
             demand: vec![1.0; n_clients],
             split: false,
+            penalty: None,
             is_metric: false,
             graph: None,
         }

@@ -14,7 +14,7 @@ use crate::kernels::granularity::Granularity;
 use crate::kernels::lists::Lists;
 use crate::location::FacilityLocation;
 use crate::location::nearest_site::pursue;
-use crate::model::{Outcome, Plan, Problem, Request, SiteRules};
+use crate::model::{Outcome, Plan, Problem, Request};
 use crate::search::{Goal, Sense};
 
 pub fn solve(problem: &MaxCover, request: &Request) -> Result<Outcome> {
@@ -66,9 +66,7 @@ fn as_median(
         row.push((nowhere as u32, 1.0));
     })?;
     let distances = Arc::new(Distances::Sparse { n_sites: nowhere + 1, rows });
-    // Under further rules: they must be carried over, and must not count the added site.
-    let required = [problem.rules().required(), &[nowhere]].concat();
-    let rules = SiteRules::new(required, Some(problem.rules().most_open(nowhere) + 1));
+    let rules = problem.rules().with_outlet(nowhere);
     Ok(FacilityLocation { weight, ..FacilityLocation::median(distances, rules) })
 }
 

@@ -53,6 +53,12 @@ impl SiteRules {
         Self::new([&self.required, sites].concat(), self.max_open)
     }
 
+    /// For the same sites and one more, `outlet`, that is always open and does not count.
+    // Under further rules: they must not count the outlet either.
+    pub fn with_outlet(&self, outlet: usize) -> Self {
+        Self { max_open: self.max_open.map(|most| most + 1), ..self.also_requiring(&[outlet]) }
+    }
+
     /// For a subproblem that asks how many sites it takes.
     pub fn without_limit(&self) -> Self {
         Self { max_open: None, ..self.clone() }

@@ -41,7 +41,11 @@ impl<'py> Arguments<'py> {
     }
 
     pub fn distances(&self) -> PyResult<Arc<Distances>> {
-        Ok(Arc::clone(&self.any("distances")?.cast::<PyDistances>()?.get().0))
+        self.distances_of("distances")
+    }
+
+    pub fn distances_of(&self, name: &str) -> PyResult<Arc<Distances>> {
+        Ok(Arc::clone(&self.any(name)?.cast::<PyDistances>()?.get().0))
     }
 
     pub fn graph(&self) -> PyResult<Option<Arc<Graph>>> {

@@ -25,6 +25,7 @@ pub trait AnyProblem: Send + Sync {
     fn run(&self, method: &str, request: &Request) -> Result<Outcome>;
     fn formulate(&self, options: &Options, control: &Control) -> Result<Formulation>;
     fn adopt(&self, start: &Plan, control: &Control) -> Result<Option<(Plan, f64)>>;
+    fn complete(&self, start: &Plan) -> Result<Option<Plan>>;
     fn audit(&self, plan: &Plan, control: &Control) -> Result<Audit>;
     fn bound_alike(&self, plan: &Plan, control: &Control) -> Result<Option<f64>>;
     fn relax(&self, options: &Options, control: &Control) -> Result<Relaxation>;
@@ -64,12 +65,13 @@ impl<P: Problem> AnyProblem for P {
     }
 
     fn adopt(&self, start: &Plan, control: &Control) -> Result<Option<(Plan, f64)>> {
-        if !Audit::of(start, self.shape()).ok() {
-            return Ok(None);
-        }
-        let plan = self.completed(start)?;
+        let Some(plan) = self.complete(start)? else { return Ok(None) };
         let audit = self.check(&plan, control)?;
         Ok(audit.ok().then_some((plan, audit.objective)))
+    }
+
+    fn complete(&self, start: &Plan) -> Result<Option<Plan>> {
+        Audit::of(start, self.shape()).ok().then(|| self.completed(start)).transpose()
     }
 
     fn audit(&self, plan: &Plan, control: &Control) -> Result<Audit> {
@@ -164,6 +166,13 @@ impl PyProblem {
         let (py, start) = (start.py(), Arguments(start).plan()?);
         let adopted = self.compute(py, move |problem, control| problem.adopt(&start, control))?;
         adopted.map(|(valid, objective)| Ok((plan(py, valid)?, objective))).transpose()
+    }
+
+    /// `start` with its best assignment, valid or not. `None` if it names sites that do not exist.
+    fn complete<'py>(&self, start: Bound<'py, PyDict>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        let (py, start) = (start.py(), Arguments(start).plan()?);
+        let completed = self.compute(py, move |problem, _| problem.complete(&start))?;
+        completed.map(|found| plan(py, found)).transpose()
     }
 
     fn bound_alike(&self, plan: Bound<'_, PyDict>) -> PyResult<Option<f64>> {

@@ -13,9 +13,11 @@ use crate::center::KCenter;
 use crate::cover::SetCover;
 use crate::cvc::LineCvc;
 use crate::cvc::{Cvc, Kind};
+use crate::dispersion::Dispersion;
 use crate::interference::{Channels, FixedInterference, GeneralInterference, PowerAllocation};
 use crate::kernels::lists::Lists;
 use crate::location::FacilityLocation;
+use crate::market_share::MarketShare;
 use crate::max_cover::MaxCover;
 use crate::model::SiteRules;
 use crate::model::tolerance::Quota;
@@ -42,6 +44,8 @@ pub fn build(kind: &str, given: &Arguments) -> PyResult<Arc<dyn AnyProblem>> {
         "general-interference" => Arc::new(general_interference(given)?),
         "radio-coverage" => Arc::new(radio_coverage(given)?),
         "facility-location" => Arc::new(facility_location(given)?),
+        "dispersion" => Arc::new(dispersion(given)?),
+        "market-share" => Arc::new(market_share(given)?),
         "fixed-cvc" => Arc::new(cvc(Kind::Fixed, given)?),
         "max-cvc" => Arc::new(cvc(Kind::Max, given)?),
         "cover-cvc" => Arc::new(cvc(Kind::Cover, given)?),
@@ -80,6 +84,30 @@ fn max_cover(given: &Arguments) -> PyResult<MaxCover> {
 
 fn k_center(given: &Arguments) -> PyResult<KCenter> {
     Ok(KCenter { median: FacilityLocation::median(given.distances()?, site_rules(given)?) })
+}
+
+fn dispersion(given: &Arguments) -> PyResult<Dispersion> {
+    Ok(Dispersion {
+        distances: given.distances()?,
+        n_open: given.one("n_open")?,
+        rules: site_rules(given)?,
+        is_metric: given.one("is_metric")?,
+    })
+}
+
+fn market_share(given: &Arguments) -> PyResult<MarketShare> {
+    let (distances, competitors) = (given.distances()?, given.distances_of("competitors")?);
+    let (clients, sites) = distances.shape();
+    Ok(MarketShare {
+        attraction: given.amounts("attraction", sites)?,
+        competitor_attraction: given.amounts("competitor_attraction", competitors.n_sites())?,
+        weight: given.amounts("weight", clients)?,
+        decay: given.one("decay")?,
+        min_distance: given.one("min_distance")?,
+        rules: site_rules(given)?,
+        distances,
+        competitors,
+    })
 }
 
 fn line_cvc(given: &Arguments) -> PyResult<LineCvc> {
@@ -211,6 +239,7 @@ fn facility_location(given: &Arguments) -> PyResult<FacilityLocation> {
         capacity: given.optional("capacity", |name| given.amounts(name, sites))?,
         demand: given.amounts("demand", clients)?,
         split: given.one("split")?,
+        penalty: given.optional("penalty", |name| given.amounts(name, clients))?,
         rules: site_rules(given)?,
     })
 }

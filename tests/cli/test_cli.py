@@ -1,7 +1,5 @@
 import csv
-import json
 import os
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -27,15 +25,6 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, text in FILES.items():
         Path(name).write_text(text)
-
-
-@pytest.fixture
-def run(capsys):
-    def run(command, code=0):
-        assert _cli.main([*shlex.split(command), "--json"]) == code
-        return json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
-
-    return run
 
 
 def column(path, name):

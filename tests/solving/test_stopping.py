@@ -37,6 +37,11 @@ HARD = {
     facloc.MaxCover: lambda: (plane(), {"radius": 0.07, "max_open": 65}),
     facloc.KCenter: lambda: (plane(), {"max_open": 65}),
     facloc.FacilityLocation: lambda: (drawn(300, 300), {"opening_cost": 1.5}),
+    facloc.Dispersion: lambda: (facloc.Distances.from_points(drawn(1500, 2)), {"n_open": 65}),
+    facloc.MarketShare: lambda: (
+        plane(),
+        {"competitors": drawn(1500, 5), "max_open": 30, "min_distance": 0.01},
+    ),
     facloc.FixedInterference: lambda: (
         plane(),
         {"radius": 0.07, "interference_radius": 0.1, "channels": 9},

@@ -106,6 +106,16 @@ def locate(wanted: Iterable[Any], among: Labels) -> Integers:
     return np.array(found, dtype=np.int64)
 
 
+def positions_of(ids: Iterable[Any], among: Labels, noun: str) -> Integers:
+    """As `locate`, refusing an id that is not there."""
+    wanted = as_labels(ids, "ids")
+    found = locate(wanted, among)
+    if (found < 0).any():
+        absent = wanted[found < 0]
+        raise InputError(f"no {noun} has the {listing('id', absent)}{near_miss(absent, among)}")
+    return found
+
+
 def near_miss(absent: Labels, among: Labels) -> str:
     """For a message on ids that were not found: one that is there in another spelling."""
     labels = among.tolist()

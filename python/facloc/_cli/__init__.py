@@ -1,4 +1,4 @@
-"""The command line. Exit codes: 0 a plan, 1 no plan, 2 bad input."""
+"""The command line. Exit codes: 0 a plan, 1 no plan or one that breaks constraints, 2 bad input."""
 
 from __future__ import annotations
 
@@ -7,18 +7,23 @@ import signal
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from typing import Any
 
 from .._base.errors import InputError, Interrupted
 from .._base.output import on_sigterm
 from .._files.instances import read_problem
 from .._model.problem import Problem
 from .._problems.facility_location import FacilityLocation
+from .._solving.evaluation import evaluate
+from .._solving.solution import Solution
 from .._solving.solve import solve
 from .columns import Columns
 from .commands import DEMOS, PROBLEMS
 from .inputs import read_inputs
 from .keywords import column_names, keyword_values, plain_numbers
 from .line import line_problem
+from .market_share import competitor_values
+from .network import network
 from .outputs import Outputs
 from .parser import build_parser, solve_arguments
 from .radio import radio_problem
@@ -41,24 +46,33 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(flags: Namespace, account: Account) -> None:
-    settings = solve_arguments(flags)
+    evaluates = getattr(flags, "evaluates", False)
+    settings = {} if evaluates else solve_arguments(flags)
     outputs = Outputs(flags)
-    account.problem, columns = _problem(flags)
-    account.taken = columns.taken if columns else []
-    outputs.require_fit(account.problem)
-    try:
-        account.solution = solution = solve(account.problem, **settings)
-    except Interrupted as interrupted:
-        if interrupted.best is None:
-            raise
-        account.solution = solution = interrupted.best
+    problem, columns = _problem(flags)
+    account.problem, account.taken = problem, columns.taken if columns else []
+    outputs.require_fit(problem)
+    if evaluates:
+        account.plan = evaluate(problem, network(flags, problem, columns))
+    else:
+        account.plan = _solved(problem, settings)
     for path, write in outputs.writers():
         # One file that fails must not cost the others, nor the summary.
         try:
-            write(solution)
+            write(account.plan)
             account.written.append(path)
         except InputError as error:
             account.errors.append(error)
+
+
+def _solved(problem: Problem, settings: dict[str, Any]) -> Solution:
+    try:
+        return solve(problem, **settings)
+    except Interrupted as interrupted:
+        if interrupted.best is None:
+            raise
+        best: Solution = interrupted.best
+        return best
 
 
 def _problem(flags: Namespace) -> tuple[Problem, Columns | None]:
@@ -75,4 +89,7 @@ def _problem(flags: Namespace) -> tuple[Problem, Columns | None]:
         return radio_problem(flags)
     kind = PROBLEMS[flags.command]
     columns = read_inputs(flags, column_names(kind, flags))
-    return kind(columns.distances, **keyword_values(kind, flags, columns)), columns
+    values = keyword_values(kind, flags, columns)
+    if flags.command == "market-share":
+        values |= competitor_values(flags, columns.distances)
+    return kind(columns.distances, **values), columns

@@ -7,10 +7,12 @@ from collections.abc import Callable
 from .. import generate, radio
 from .._model.problem import Problem
 from .._problems.cover_cvc import CoverCVC
+from .._problems.dispersion import Dispersion
 from .._problems.facility_location import FacilityLocation
 from .._problems.fixed_cvc import FixedCVC
 from .._problems.fixed_interference import FixedInterference
 from .._problems.k_center import KCenter
+from .._problems.market_share import MarketShare
 from .._problems.max_cover import MaxCover
 from .._problems.max_cvc import MaxCVC
 from .._problems.power_allocation import PowerAllocation
@@ -20,11 +22,13 @@ from .general_interference import general_interference
 
 PROBLEMS: dict[str, Callable[..., Problem]] = {
     "cover-cvc": CoverCVC,
+    "dispersion": Dispersion,
     "facility-location": FacilityLocation,
     "fixed-cvc": FixedCVC,
     "fixed-interference": FixedInterference,
     "general-interference": general_interference,
     "k-center": KCenter,
+    "market-share": MarketShare,
     "max-cover": MaxCover,
     "max-cvc": MaxCVC,
     "power-allocation": PowerAllocation,

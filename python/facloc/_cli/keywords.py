@@ -16,7 +16,7 @@ from .._model.problem import Problem
 from .._space.distances import Distances
 from .columns import Columns
 
-Kind = Literal["number", "each", "by_radius", "switch", "ids", "channels", "pins", "file"]
+Kind = Literal["number", "each", "by_radius", "switch", "ids", "channels", "pins", "file", "text"]
 
 
 class Keyword(NamedTuple):
@@ -27,11 +27,15 @@ class Keyword(NamedTuple):
 
 
 KEYWORDS = {
+    "attraction": Keyword("each", "site", "how strongly a site pulls"),
     "capacities": Keyword("by_radius", "site", "the capacity at each of the radii"),
     "capacity": Keyword("each", "site", "the demand that a site can serve"),
     "channels": Keyword("channels", None, "a count such as 6, or labels such as 1,6,11"),
+    "competitor_attraction": Keyword("text", None, "a number, or a column of --competitors"),
+    "competitors": Keyword("file", None, "the rival sites; with --distances, a table of theirs"),
     "coverage": Keyword("number", None, "the share of the weight to cover, from 0 to 1"),
     "cutoff": Keyword("number", None, "with --path-loss: ignore sites further away than this"),
+    "decay": Keyword("number", None, "a pull is attraction / distance ** N"),
     "demand": Keyword("each", "client", "the capacity that a client uses up"),
     "fixed_channels": Keyword("pins", None, "sites to open, each on a given channel"),
     "gamma": Keyword("number", None, "the interference radius over the coverage radius"),
@@ -40,13 +44,16 @@ KEYWORDS = {
     "limit": Keyword("each", "client", "the most interference at a client on one channel"),
     "max_clients": Keyword("each", "site", "the most clients that a station may serve"),
     "max_open": Keyword("number", None, "the most sites to open"),
+    "min_distance": Keyword("number", None, "a shorter distance counts as this"),
     "min_signal": Keyword("number", None, "the weakest signal that serves a client, in dBm"),
     "min_sinr": Keyword("number", None, "the least signal to interference and noise, in dB"),
     "must_open": Keyword("ids", None, "sites that must be open: ids, or a column that marks them"),
+    "n_open": Keyword("number", None, "the number of sites to open"),
     "noise": Keyword("number", None, "the noise floor, in dBm"),
     "opening_cost": Keyword("each", "site", "the cost of opening a site"),
     "overlap": Keyword("number", None, "the most stations of one channel that a client may hear"),
     "path_loss": Keyword("number", None, "interference is power × (reference / distance) ** N"),
+    "penalty": Keyword("each", "client", "lets a client stay unserved, at this times its weight"),
     "power": Keyword("each", "site", "with --path-loss: 1 unless given"),
     "profit": Keyword("each", "client", "the gain from serving a client"),
     "radii": Keyword("by_radius", "site", "the radii that a site chooses from"),
@@ -70,6 +77,7 @@ _FLAG_SETTINGS: dict[Kind, dict[str, Any]] = {
     "ids": {"metavar": "ID,...|COLUMN", "action": "append"},
     "channels": {"metavar": "N|LABEL,..."},
     "file": {"metavar": "FILE"},
+    "text": {"metavar": "N|COLUMN"},
     "pins": {"metavar": "ID=CHANNEL,...", "action": "append"},
 }
 
@@ -158,7 +166,7 @@ def _value(keyword: Keyword, name: str, given: Any, columns: Columns) -> Any:
             )
         case "by_radius":
             return _by_radius(items(given), lambda text: columns.amounts(text, "site", name))
-        case "switch" | "file":
+        case "switch" | "file" | "text":
             return given
         case "ids":
             return columns.sites(items(*given), name)

@@ -10,11 +10,16 @@ from functools import partial
 from .._base.errors import InputError, MissingExtraError
 from .._base.output import require_writable
 from .._model.problem import Problem
+from .._model.result import Result
 from .._plot import require_plottable, save_plot
 from .._report.export import require_exportable, write
-from .._solving.solution import Solution
 from .parser import DEMO_PLOT
 from .report import note
+
+_INPUTS = (
+    *("file", "points", "sites", "distances", "interference", "signal", "walls"),
+    *("competitors", "plan"),
+)
 
 
 class Outputs:
@@ -28,7 +33,7 @@ class Outputs:
             self._plot = _demo_plot()
         taken = {
             os.path.realpath(os.path.expanduser(path)): "it is an input of this run"
-            for name in ("file", "points", "sites", "distances", "interference", "signal", "walls")
+            for name in _INPUTS
             if (path := getattr(flags, name, None))
         }
         for path, _ in self.writers():
@@ -42,7 +47,7 @@ class Outputs:
         for table, path in self._tables.items():
             require_exportable(problem, path, table)
 
-    def writers(self) -> Iterator[tuple[str, Callable[[Solution], None]]]:
+    def writers(self) -> Iterator[tuple[str, Callable[[Result], None]]]:
         for table, path in self._tables.items():
             yield path, partial(write, path=path, table=table)
         if self._plot is not None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from typing import Any, NoReturn, get_args
 
 from .._base.errors import InputError
@@ -18,6 +19,7 @@ from .._space.placing import Order
 from .commands import DEMOS, PROBLEMS
 from .keywords import add_keyword_flags, number_or_text
 from .line import add_line_flags
+from .network import add_network_flags
 from .radio import add_radio_flags
 
 DEMO_PLOT = "facloc-demo.png"
@@ -36,7 +38,7 @@ def build_parser() -> ArgumentParser:
     parser = _Parser(
         prog="facloc",
         description="Decide where to put things, with a proof of how near the best the plan is.",
-        epilog="Exit codes: 0 a plan, 1 no plan, 2 bad input.",
+        epilog="Exit codes: 0 a plan, 1 no plan or one that breaks constraints, 2 bad input.",
     )
     parser.add_argument("--version", action="version", version=f"facloc {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
@@ -46,31 +48,41 @@ def build_parser() -> ArgumentParser:
     demo.add_argument("name", nargs="?", choices=DEMOS, default=next(iter(DEMOS)))
     _add_run_flags(demo)
 
+    _add_problem_commands(commands, _add_run_flags)
+
+    text = (LineCVC.__doc__ or "").partition("\n")[0]
+    line = commands.add_parser("line-cvc", help=text, description=text)
+    add_line_flags(line)
+    _add_run_flags(line)
+
+    text = "Score a network that exists, from the same flags as a solve."
+    scoring = commands.add_parser("evaluate", help=text, description=text)
+    scoring.set_defaults(evaluates=True)
+    problems = scoring.add_subparsers(dest="command", metavar="PROBLEM", required=True)
+    _add_problem_commands(problems, _add_scoring_flags)
+    return parser
+
+
+def _add_problem_commands(commands: Any, add_task_flags: Callable[[ArgumentParser], None]) -> None:
     text = "Solve the problem in a benchmark file: OR-Library, Holmberg, UflLib or TSPLIB."
     from_file = commands.add_parser("solve", help=text, description=text)
     from_file.add_argument("file", metavar="FILE")
     from_file.add_argument("--format", choices=FORMATS, help="(default: told from the content)")
     add_keyword_flags(from_file, FacilityLocation, as_changes=True)
-    _add_run_flags(from_file)
+    add_task_flags(from_file)
 
     for name, problem in PROBLEMS.items():
         text = (problem.__doc__ or "").partition("\n")[0]
         command = commands.add_parser(name, help=text, description=text)
         add_keyword_flags(command, problem)
         _add_input_flags(command)
-        _add_run_flags(command)
+        add_task_flags(command)
 
     text = (RadioCoverage.__doc__ or "").partition("\n")[0]
     radio = commands.add_parser("radio-coverage", help=text, description=text)
     add_radio_flags(radio)
     _add_input_flags(radio, distances=False)
-    _add_run_flags(radio)
-
-    text = (LineCVC.__doc__ or "").partition("\n")[0]
-    line = commands.add_parser("line-cvc", help=text, description=text)
-    add_line_flags(line)
-    _add_run_flags(line)
-    return parser
+    add_task_flags(radio)
 
 
 def _add_input_flags(parser: ArgumentParser, *, distances: bool = True) -> None:
@@ -136,7 +148,15 @@ def _add_run_flags(parser: ArgumentParser) -> None:
     add("--threads", type=int, metavar="N", help="(default: all cores)")
     add("--method", default="auto", metavar="NAME", help="(default: auto)")
     add("--option", action="append", metavar="NAME=VALUE", help="an option of the method")
+    _add_output_flags(parser)
 
+
+def _add_scoring_flags(parser: ArgumentParser) -> None:
+    add_network_flags(parser)
+    _add_output_flags(parser)
+
+
+def _add_output_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--out", metavar="FILE", help="write the open sites, as .csv or .geojson")
     add("--out-clients", metavar="FILE", help="write the clients, each with its site")

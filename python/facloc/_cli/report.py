@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from .._base.core import internal_error
@@ -24,6 +24,7 @@ from .._base.printable import printable_lines
 from .._model.problem import Problem
 from .._report.understood import Taken, understood
 from .._report.writers import jsonable
+from .._solving.evaluation import Evaluation
 from .._solving.solution import Solution
 from ..radio import ValidityWarning
 
@@ -42,11 +43,11 @@ class _Failure(NamedTuple):
 
 @dataclass
 class Account:
-    """What came of a run: a solution, an error, or both if a file could not be written."""
+    """What came of a run: a plan, an error, or both if a file could not be written."""
 
     problem: Problem | None = None
     taken: list[Taken] = field(default_factory=list)
-    solution: Solution | None = None
+    plan: Solution | Evaluation | None = None
     written: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     errors: list[BaseException] = field(default_factory=list)
@@ -69,7 +70,7 @@ def warnings_noted(account: Account) -> Iterator[None]:
 
 
 def report(account: Account, *, as_json: bool) -> int:
-    solution, written, errors = account.solution, account.written, account.errors
+    solution, written, errors = account.plan, account.written, account.errors
     failures = [_failure(error) for error in errors]
     if as_json:
         record: dict[str, Any] = {name: getattr(solution, name, None) for name in _FIELDS}
@@ -78,8 +79,7 @@ def report(account: Account, *, as_json: bool) -> int:
             record.update(status=failures[0].status, open=[], open_ids=[], clients=clients)
         elif solution.positions is not None:
             record["positions"] = solution.positions
-        record["relaxed"] = (solution._loosened_arguments() or None) if solution else None
-        record["stats"] = dict(solution.stats) if solution else {}
+        record |= _particulars(solution)
         record["input"] = account.problem and understood(account.problem, account.taken)
         record["warnings"] = account.warnings
         record["written"] = written
@@ -96,7 +96,18 @@ def report(account: Account, *, as_json: bool) -> int:
         )
     for failure in failures:
         note(failure.message)
-    return max((failure.code for failure in failures), default=_PLAN)
+    is_broken = isinstance(solution, Evaluation) and not solution.ok
+    return max([_NO_PLAN if is_broken else _PLAN, *(failure.code for failure in failures)])
+
+
+def _particulars(plan: Solution | Evaluation | None) -> dict[str, Any]:
+    if isinstance(plan, Solution):
+        return {"relaxed": plan._loosened_arguments() or None, "stats": dict(plan.stats)}
+    record: dict[str, Any] = {"relaxed": None, "stats": {}}
+    if plan is not None:
+        record["status"] = "feasible" if plan.ok else "invalid"
+        record["ok"], record["violations"] = plan.ok, [asdict(one) for one in plan.violations]
+    return record
 
 
 def note(message: str) -> None:

@@ -36,6 +36,8 @@ class Problem(Frozen):
     # Words for summaries and plots.
     _site_noun: ClassVar[str] = "site"
     _objective_noun: ClassVar[str] = "cost"
+    # False where the rows of the distances are only the sites again.
+    _serves_clients: ClassVar[bool] = True
 
     def __init_subclass__(cls) -> None:
         """Every constructor copies its arguments, however large they are."""

@@ -1,4 +1,4 @@
-"""A plan with its problem and its bound: all that tables and pictures are made from."""
+"""A plan with its problem and any bound: all that tables and pictures are made from."""
 
 from __future__ import annotations
 
@@ -16,8 +16,20 @@ Status = Literal["optimal", "feasible", "relaxed"]
 
 class Result(ServedPlan):
     problem: Problem
-    bound: float
     relaxed: Problem | None
+
+    @property
+    def open_ids(self) -> Labels:
+        """The ids of the open sites, aligned with `open`."""
+        return self.problem._site_ids[self.open]
+
+    def _verdict(self) -> str:
+        """For titles."""
+        raise NotImplementedError
+
+
+class Bounded(Result):
+    bound: float
 
     @property
     def gap(self) -> float | None:
@@ -30,10 +42,8 @@ class Result(ServedPlan):
         gap = self.gap
         return "relaxed" if gap is None else "optimal" if gap <= OPTIMAL_GAP else "feasible"
 
-    @property
-    def open_ids(self) -> Labels:
-        """The ids of the open sites, aligned with `open`."""
-        return self.problem._site_ids[self.open]
+    def _verdict(self) -> str:
+        return self.status
 
     def _loosened_arguments(self) -> dict[str, Any]:
         """The arguments in which `relaxed` differs from `problem`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,6 +14,7 @@ from .._report.view import dimensions, points_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 _ENDINGS = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".webp")
@@ -32,6 +34,16 @@ def plot_solution(solution: Result, ax: Axes | None = None, show: str | None = N
     if not isinstance(ax, axes.Axes):
         raise InputError(f"ax must be matplotlib axes, not {type(ax).__name__}")
     return draw(solution, ax, own_figure=False, show=show)
+
+
+def plot_plans(plans: Sequence[tuple[str, Result]]) -> Figure:
+    """Side by side, each under its name."""
+    pyplot = require("matplotlib.pyplot", "plot", "plotting")
+    from .compose import draw_named
+
+    figure: Figure = pyplot.figure(layout="compressed")
+    draw_named(plans, figure)
+    return figure
 
 
 def heat_map(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._base.figures import figure
-from .._model.result import Result
+from .._model.result import Bounded, Result
 from .._problems.facility_location import FacilityLocation
 from .._problems.k_center import KCenter
 from .._problems.line_cvc import LineCVC
@@ -25,6 +26,9 @@ from .style import FAINT, INK, MUTED, Keys, counted
 # In inches: the longer side of a map, and the room around it for the legend and the titles.
 _MAP_SIDE = 8.5
 _MARGINS = (2.7, 1.2)
+# A plan among several, and the room above and below it for its title and its legend.
+_PANEL_SIDE, _PANEL_TEXT = 5.5, 2.2
+_MOST_PANELS_ACROSS = 3
 
 
 def draw(solution: Result, ax: Axes, *, own_figure: bool, show: str | None = None) -> Axes:
@@ -48,12 +52,32 @@ def draw(solution: Result, ax: Axes, *, own_figure: bool, show: str | None = Non
         ground = Ground.of(problem.distances)
         stations = ground.sites[solution.open, 0]
         keys = charts.line(ax, solution, ground.clients[:, 0], stations, bool(ground.metric))
-    elif isinstance(problem, FacilityLocation | KCenter):
+    elif isinstance(problem, FacilityLocation | KCenter) and len(solution.flows.client):
         keys = profile(ax, problem, solution)
     else:
         keys = charts.bars(ax, solution)
     _decorate(ax, solution, keys, own_figure)
     return ax
+
+
+def draw_named(plans: Sequence[tuple[str, Result]], figure: Figure) -> None:
+    columns = min(len(plans), _MOST_PANELS_ACROSS if len(plans) != 4 else 2)
+    rows = -(-len(plans) // columns)
+    figure.set_size_inches(_PANEL_SIDE * columns, (_PANEL_SIDE + _PANEL_TEXT) * rows)
+    for at, (name, plan) in enumerate(plans, start=1):
+        ax = draw(plan, figure.add_subplot(rows, columns, at), own_figure=False)
+        ax.set_title("\n".join([name, *_title(plan)]), color=INK, fontsize=9, parse_math=False)
+        if legend := ax.get_legend():
+            # Below the picture, where it hides nothing.
+            labels = [text.get_text() for text in legend.get_texts()]
+            _legend_below(ax, legend.legend_handles, labels, ncols=2, drop=0.12)
+
+
+def _legend_below(ax: Axes, keys: Any, labels: list[str], *, ncols: int, drop: float) -> None:
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -drop), "ncols": ncols}
+    legend = ax.legend(keys, labels, fontsize=8, frameon=False, labelcolor=INK, **place)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
 
 
 def _heat(maps: HeatMaps, ax: Axes, own_figure: bool, show: str | None) -> Axes:
@@ -62,10 +86,7 @@ def _heat(maps: HeatMaps, ax: Axes, own_figure: bool, show: str | None) -> Axes:
             return maps.fill(ax.figure, _title(maps.solution))
         ax.figure.set_size_inches(11, 7)
     keys = maps.draw(ax, show or "signal", 1.0 if own_figure else 0.6)
-    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.07), "ncols": 4}
-    legend = ax.legend(handles=keys, fontsize=8, frameon=False, labelcolor=INK, **place)
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    _legend_below(ax, keys, [str(key.get_label()) for key in keys], ncols=4, drop=0.07)
     return ax
 
 
@@ -92,13 +113,16 @@ def _title(solution: Result) -> tuple[str, str]:
         what += f" on {counted(len(set(solution.channel.tolist())), 'channel')}"
     served, everyone = int((solution.assignment >= 0).sum()), len(solution.assignment)
     whom = ("" if served == everyone else f"{served:,} of ") + counted(everyone, "client")
+    figures = [f"{problem._objective_noun} {figure(solution.objective)}", *_standing(solution)]
+    return f"{what}, serving {whom}" if problem._serves_clients else what, "  ·  ".join(figures)
+
+
+def _standing(solution: Result) -> list[str]:
+    if not isinstance(solution, Bounded):
+        return [solution._verdict()]
     if solution.gap is None:
         verdict = "meets only loosened constraints"
     else:
         verdict = "proved optimal" if solution.status == "optimal" else f"gap {solution.gap:.2%}"
-    figures = [
-        f"{problem._objective_noun} {figure(solution.objective)}",
-        f"{'upper' if problem._maximises else 'lower'} bound {figure(solution.bound)}",
-        verdict,
-    ]
-    return f"{what}, serving {whom}", "  ·  ".join(figures)
+    side = "upper" if solution.problem._maximises else "lower"
+    return [f"{side} bound {figure(solution.bound)}", verdict]

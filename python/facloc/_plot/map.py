@@ -8,8 +8,10 @@ from matplotlib.axes import Axes
 from .._base.figures import figure
 from .._base.frozen import Floats
 from .._model.result import Result
+from .._problems.dispersion import Dispersion
 from .._problems.k_center import KCenter
-from .._report.view import graph_behind, radii
+from .._problems.market_share import MarketShare
+from .._report.view import dimensions, graph_behind, radii
 from .._space.systems import METRE, METRES_PER_DEGREE
 from . import layers, network
 from .ground import Ground
@@ -56,6 +58,8 @@ class Map:
     def draw(self, ax: Axes) -> Keys:
         solution, ground = self.solution, self.ground
         self._frame(ax)
+        if isinstance(solution.problem, Dispersion):
+            return self._spread(ax, solution.problem)
         colours, keys = station_colours(solution)
         capacities = solution.problem._capacities(solution)
         # Channels and loads need the colours and markers that clusters would take.
@@ -72,7 +76,7 @@ class Map:
             keys = self._allocation(ax, colours, keys)
         else:
             layers.stations(ax, self.stations, colours)
-        if isinstance(solution.problem, KCenter):
+        if isinstance(solution.problem, KCenter) and len(solution.flows.client):
             keys += self._longest_trip(ax, solution.problem._trips(solution))
         served = solution.assignment >= 0
         if served.any() and graph is None:
@@ -82,9 +86,37 @@ class Map:
         unused = np.delete(ground.sites, solution.open, axis=0)
         if len(unused) and not np.array_equal(ground.sites, ground.clients):
             keys += layers.unused_sites(ax, unused, "site")
-        if len(self.stations) <= _MOST_NAMES and solution.problem.distances._has_site_ids:
-            layers.names(ax, self.stations, solution.open_ids)
+        if isinstance(solution.problem, MarketShare):
+            keys += self._rivals(ax, solution.problem)
+        self._names(ax)
         return keys
+
+    def _names(self, ax: Axes) -> None:
+        if len(self.stations) <= _MOST_NAMES and self.solution.problem.distances._has_site_ids:
+            layers.names(ax, self.stations, self.solution.open_ids)
+
+    def _spread(self, ax: Axes, problem: Dispersion) -> Keys:
+        colours, keys = station_colours(self.solution)
+        layers.stations(ax, self.stations, colours)
+        if pair := problem._nearest_pair(self.solution):
+            x, y = self.ground.sites[list(pair)].T
+            ax.plot(x, y, color=INK, lw=2.2, zorder=3, gid="nearest")
+            label = f"nearest two, {self._length(self.solution.objective)} apart"
+            keys += [key(label, INK, "", 0, lw=2.2, ls="-")]
+        self._names(ax)
+        unused = np.delete(self.ground.sites, self.solution.open, axis=0)
+        return keys + (layers.unused_sites(ax, unused, "site") if len(unused) else [])
+
+    def _rivals(self, ax: Axes, problem: MarketShare) -> Keys:
+        """Only where they were measured from the same clients, and so lie on this map."""
+        theirs = problem.competitors
+        if dimensions(theirs.clients) < 2 or dimensions(theirs.sites) < 2:
+            return []
+        ground = Ground.of(theirs)
+        if not np.array_equal(ground.clients, self.ground.clients):
+            return []
+        ax.plot(*ground.sites.T, "X", color=INK, ms=7, mec="white", mew=0.6, zorder=4, gid="rivals")
+        return [key(f"competitor ({len(ground.sites):,})", INK, "X", 7)]
 
     def _usage(self, ax: Axes, capacities: Floats) -> Keys:
         """Under capacities, being in a disc is not being served, so lines show that as well."""
@@ -120,6 +152,8 @@ class Map:
         client, site, share = solution.flows
         rows = solution._rows_of(site)
         sizes, measure = solution.problem._loads(solution), "load"
+        if isinstance(solution.problem, MarketShare):
+            sizes, measure = solution.problem._shares(solution)[1], "weight won"
         weight = getattr(solution.problem, "weight", 1)
         if sizes is None and np.ndim(weight):
             served = np.bincount(rows, share * np.asarray(weight)[client], len(colours))

@@ -41,6 +41,9 @@ class FacilityLocation(Problem):
         Whether several sites may share a client's demand.
     must_open : array_like of int, optional
         The positions of sites that are open in any case.
+    penalty : float or array_like, optional
+        Lets a client stay unserved, at this times its weight. So it is in the unit of the
+        distances, and no longer trip is made. One for all, or one each. Not with `redundancy`.
 
     Notes
     -----
@@ -51,6 +54,8 @@ class FacilityLocation(Problem):
                     x[j, i]  ≤  y[i]                                  for each pair
                     Σ demand[j] x[j, i] over j  ≤  capacity[i] y[i]   for each site i
                     Σ y[i]  ≤  max_open
+
+    With `penalty`, a client's x may add up to less, and the rest costs weight[j] penalty[j].
 
     References
     ----------
@@ -75,6 +80,7 @@ class FacilityLocation(Problem):
     demand: float | Floats
     split: bool
     must_open: Integers
+    penalty: float | Floats | None
 
     _kind = "facility-location"
 
@@ -90,6 +96,7 @@ class FacilityLocation(Problem):
         demand: ArrayLike = 1,
         split: bool = False,
         must_open: ArrayLike = (),
+        penalty: ArrayLike | None = None,
     ) -> None:
         distances = as_distances(distances)
         if not isinstance(split, bool | np.bool_):
@@ -104,11 +111,14 @@ class FacilityLocation(Problem):
             capacity=capacity,
             demand=amounts(demand, "demand", distances, "client"),
             split=bool(split),
+            penalty=None if penalty is None else amounts(penalty, "penalty", distances, "client"),
             **counted_site_rules(distances, must_open, max_open, optional=True),
         )
         self._refuse_combinations()
 
     def _refuse_combinations(self) -> None:
+        if self.penalty is not None and np.any(self.redundancy != 1):
+            raise InputError("penalty and redundancy cannot be combined: leave one out")
         if self.capacity is not None:
             if np.any(self.redundancy != 1):
                 raise InputError("capacity and redundancy cannot be combined: leave one out")

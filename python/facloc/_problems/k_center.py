@@ -64,6 +64,8 @@ class KCenter(Problem):
 
     def _summary_rows(self, plan: ServedPlan) -> dict[str, str]:
         trips = self._trips(plan)
+        if not len(trips):
+            return {}
         farthest = self._client_ids[plan.flows.client[trips.argmax()]]
         return {"farthest client": str(farthest), "mean distance": figure(trips.mean())}
 

@@ -22,6 +22,7 @@ class Priced(Protocol):
     weight: float | Floats
     redundancy: int | Integers
     split: bool
+    penalty: float | Floats | None
 
     @property
     def _site_ids(self) -> Labels: ...
@@ -64,8 +65,18 @@ def summary_rows(problem: Priced, plan: ServedPlan) -> dict[str, str]:
         rows["sites per client"] = f"{least} to {most}" if least < most else str(most)
     if np.any(problem.opening_cost):
         rows["opening cost"] = figure(opening_costs(problem, plan).sum())
+    if np.any(problem.opening_cost) or problem.penalty is not None:
         rows["service cost"] = figure(trips.cost.sum())
+    if problem.penalty is not None:
+        rows["penalties"] = figure(_penalties(problem, plan).sum())
     return rows
+
+
+def _penalties(problem: Priced, plan: ServedPlan) -> Floats:
+    """What each client pays for the part of it that is not served."""
+    left = 1 - np.bincount(plan.flows.client, plan.flows.share, len(plan.assignment))
+    unserved: Floats = np.where(left > _core.TOLERANCE, left, 0) * problem.weight
+    return unserved * np.asarray(problem.penalty, dtype=float)
 
 
 def _capacity_rows(problem: Priced, plan: ServedPlan) -> dict[str, str]:
@@ -105,6 +116,8 @@ def client_columns(problem: Priced, plan: ServedPlan) -> dict[str, Labels]:
     client, site, share = plan.flows
     size = len(plan.assignment)
     columns: dict[str, Labels] = {"service_cost": np.bincount(client, cost, size)}
+    if problem.penalty is not None:
+        columns["penalty_paid"] = _penalties(problem, plan)
     if problem.split or np.any(problem.redundancy != 1):
         is_main = site == plan.assignment[client]
         others: list[list[str]] = [[] for _ in range(size)]

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from .._base import html
 from .._base.printable import printable
-from .._model.result import Result
+from .._model.result import Bounded
 
 FIGURES = ("objective", "bound", "gap", "n_open", "seconds")
 
@@ -16,7 +16,7 @@ class RunRow(Protocol):
     @property
     def parameters(self) -> Mapping[str, Any]: ...
     @property
-    def solution(self) -> Result | None: ...
+    def solution(self) -> Bounded | None: ...
     @property
     def status(self) -> str: ...
     def _figure(self, name: str) -> float: ...

@@ -10,14 +10,14 @@ import numpy as np
 
 from .._base.figures import figure
 from .._base.printable import printable
-from .._model.result import Result
+from .._model.result import Bounded, Result
 from . import understood
 
 _NAMED_IN_SUMMARY = 10
 
 
 def title(result: Result) -> str:
-    return f"{type(result.problem).__name__}: {result.status}"
+    return f"{type(result.problem).__name__}: {result._verdict()}"
 
 
 def summary_rows(
@@ -40,7 +40,9 @@ def _plan_rows(result: Result) -> dict[str, str]:
     labels = (result.relaxed or problem)._channel_labels
     if result.channel is not None and labels is not None:
         rows["channels"] = f"{len(set(result.channel.tolist()))} of {len(labels)}"
-    rows["clients served"] = f"{(result.assignment >= 0).sum():,} of {len(result.assignment):,}"
+    if problem._serves_clients:
+        served = (result.assignment >= 0).sum()
+        rows["clients served"] = f"{served:,} of {len(result.assignment):,}"
     if result.positions is None:
         names = [str(name) for name in result.open_ids[:_NAMED_IN_SUMMARY]]
         rows["open"] = ", ".join(names + ["..."] * (len(result.open) > len(names))) or "none"
@@ -50,6 +52,8 @@ def _plan_rows(result: Result) -> dict[str, str]:
 def _value_rows(result: Result) -> dict[str, str]:
     problem = result.problem
     rows = {problem._objective_noun: figure(result.objective)}
+    if not isinstance(result, Bounded):
+        return rows
     rows["upper bound" if problem._maximises else "lower bound"] = figure(result.bound)
     if result.gap is not None:
         rows["gap"] = f"{result.gap:.2%}"

@@ -6,15 +6,14 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from .._base.core import internal_error
 from .._base.figures import OPTIMAL_GAP, relative_gap
 from .._model.bridge import plan_from_core
 from .._model.check import check
-from .._model.plan import Flows, Plan
+from .._model.plan import Plan
 from .._model.problem import Problem
 from .progress import Callback, Progress
+from .shown import flows_of
 from .solution import Solution
 
 
@@ -64,7 +63,7 @@ class Run:
                 stopped_by = "proof"
         return Solution._create(
             plan,
-            flows=plan.flows or _whole_flows(plan),
+            flows=flows_of(plan),
             problem=problem,
             objective=report.objective,
             # Adding zero turns -0.0, the negated bound of a maximum, into 0.0.
@@ -77,9 +76,3 @@ class Run:
             stopped_by=stopped_by,
             _stats=outcome["stats"],
         )
-
-
-def _whole_flows(plan: Plan) -> Flows:
-    assert plan.assignment is not None
-    served = np.flatnonzero(plan.assignment >= 0)
-    return Flows(served, plan.assignment[served], np.ones(len(served)))

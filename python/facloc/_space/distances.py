@@ -13,7 +13,12 @@ from .._base.core import translated
 from .._base.errors import InputError
 from .._base.extras import is_instance
 from .._base.frozen import Floats, Frozen, Integers, Labels
-from .._base.ids import as_labels, as_list, factorize, listing, locate, near_miss, unique_labels
+from .._base.ids import (
+    as_list,
+    factorize,
+    positions_of,
+    unique_labels,
+)
 from .._base.memory import require_memory, within_memory
 from .._base.numbers import count, floats, non_negative
 from .._tables.long import Named
@@ -373,14 +378,7 @@ class Distances(Frozen):
         InputError
             If no site has one of the ids.
         """
-        wanted = as_labels(ids, "ids")
-        found = locate(wanted, self.site_ids)
-        if (found < 0).any():
-            absent = wanted[found < 0]
-            raise InputError(
-                f"no site has the {listing('id', absent)}{near_miss(absent, self.site_ids)}"
-            )
-        return found
+        return positions_of(ids, self.site_ids, "site")
 
     def to_matrix(self) -> Floats:
         """The full clients × sites matrix, as a new array."""

@@ -5,8 +5,11 @@ use crate::location::FacilityLocation;
 
 /// The keywords that take a problem beyond uncapacitated facility location, site rules apart.
 pub fn constraints(problem: &FacilityLocation) -> Vec<&'static str> {
-    let keywords =
-        [("capacity", problem.capacity.is_some()), ("redundancy", problem.is_redundant())];
+    let keywords = [
+        ("capacity", problem.capacity.is_some()),
+        ("redundancy", problem.is_redundant()),
+        ("penalty", problem.penalty.is_some()),
+    ];
     keywords.into_iter().filter_map(|(keyword, is_used)| is_used.then_some(keyword)).collect()
 }
 

@@ -9,15 +9,17 @@ from ..._tables.text import FilePath, file_name
 
 if TYPE_CHECKING:
     from ..._model.problem import Problem
+    from ..._solving.comparison import Comparison
+    from ..._solving.evaluation import Evaluation
     from ..._solving.solution import Solution
 
 
-def save(value: Problem | Solution, path: FilePath) -> None:
-    """Write a problem, or a solution with its problem, for `load`.
+def save(value: Problem | Solution | Evaluation | Comparison, path: FilePath) -> None:
+    """Write a problem, or plans with their problems, for `load`.
 
     Parameters
     ----------
-    value : Problem or Solution
+    value : Problem, Solution, Evaluation or Comparison
         What to keep. Later versions of facloc can read it.
     path : str or path
         The file, which is replaced whole or not at all.
@@ -35,7 +37,7 @@ def save(value: Problem | Solution, path: FilePath) -> None:
         raise InputError(f"cannot write {name}: an id or a column is nested too deeply") from None
 
 
-def load(path: FilePath) -> Problem | Solution:
+def load(path: FilePath) -> Problem | Solution | Evaluation | Comparison:
     """Read what `save` wrote. No code from the file is run, and a solution is checked again.
 
     Parameters
@@ -45,7 +47,7 @@ def load(path: FilePath) -> Problem | Solution:
 
     Returns
     -------
-    Problem or Solution
+    Problem, Solution, Evaluation or Comparison
 
     Raises
     ------

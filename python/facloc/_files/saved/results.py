@@ -19,11 +19,13 @@ from ..._model.check import Report, check
 from ..._model.plan import Flows, Plan
 from ..._model.problem import Problem
 from ..._problems.catalogue import PROBLEMS
+from ..._solving.comparison import Comparison
+from ..._solving.evaluation import Evaluation, evaluate
 from ..._solving.solution import STOPS, Solution
 from .archive import UnknownError
 from .fields import require, typed
 
-SAVED = (Problem, Solution)
+SAVED = (Problem, Solution, Evaluation, Comparison)
 _PLAN = ("open", "channel", "radius", "assignment", "positions")
 _RUN = ("objective", "bound", "guarantee", "method", "seed", "seconds", "stopped_by", "stats")
 # Sums may round differently on another machine.
@@ -53,12 +55,29 @@ def build_problem(kind: Any, arguments: Any) -> Problem:
     return problem
 
 
+def evaluation_fields(evaluation: Evaluation) -> dict[str, Any]:
+    """The plan that was judged. Its figures are found again on loading."""
+    return {"problem": evaluation.problem, "plan": _plan_fields(evaluation._judged)}
+
+
+def build_evaluation(problem: Any, plan: Any) -> Evaluation:
+    return evaluate(typed(problem, Problem, "problem"), Plan(**plan))
+
+
+def comparison_fields(comparison: Comparison) -> dict[str, Any]:
+    return {"plans": dict(comparison)}
+
+
+def _plan_fields(plan: Plan) -> dict[str, Any]:
+    flows = None if plan.flows is None else tuple(plan.flows)
+    return {**{name: getattr(plan, name) for name in _PLAN}, "flows": flows}
+
+
 def solution_fields(solution: Solution) -> dict[str, Any]:
-    plan = {name: getattr(solution, name) for name in _PLAN}
     return {
         "problem": solution.problem,
         "relaxed": None if solution.relaxed is None else _changes(solution, solution.relaxed),
-        "plan": {**plan, "flows": tuple(solution.flows)},
+        "plan": _plan_fields(solution),
         **{name: getattr(solution, name) for name in _RUN},
     }
 

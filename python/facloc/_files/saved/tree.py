@@ -18,6 +18,8 @@ from ..._base.frozen import Labels
 from ..._model.problem import Problem
 from ..._signals.signal import Signal
 from ..._signals.walls import Walls
+from ..._solving.comparison import Comparison, compare
+from ..._solving.evaluation import Evaluation
 from ..._solving.solution import Solution
 from ..._space.distances import Distances
 from ..._space.points import Points
@@ -57,6 +59,8 @@ _TAGS: dict[str, tuple[type, Callable[[Any], dict[str, Any]], Callable[..., Any]
     "SparseMatrix": (SparseMatrix, places.sparse_fields, places.build_sparse),
     "Problem": (Problem, results.problem_fields, results.build_problem),
     "Solution": (Solution, results.solution_fields, results.build_solution),
+    "Evaluation": (Evaluation, results.evaluation_fields, results.build_evaluation),
+    "Comparison": (Comparison, results.comparison_fields, compare),
     "mapping": (Mapping, lambda value: _items(map(list, value.items())), lambda items: dict(items)),
     "frozenset": (frozenset, _items, lambda items: frozenset(items)),
     "set": (set, _items, lambda items: set(items)),
@@ -86,7 +90,8 @@ def encode(value: Any, where: str) -> Any:
         if _JSON.issuperset(map(type, value)):
             return value
         return [encode(item, where) for item in value]
-    if isinstance(value, Mapping) and all(type(key) is str and key != "$" for key in value):
+    is_plain = isinstance(value, Mapping) and not isinstance(value, Comparison)
+    if is_plain and all(type(key) is str and key != "$" for key in value):
         return {key: encode(item, f"{where}.{key}") for key, item in value.items()}
     # Python's own times have no nanoseconds.
     if not (getattr(value, "nanosecond", 0) or getattr(value, "nanoseconds", 0)):
