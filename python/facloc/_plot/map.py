@@ -102,8 +102,9 @@ class Map:
             x, y = self.ground.sites[list(pair)].T
             ax.plot(x, y, color=INK, lw=2.2, zorder=3, gid="nearest")
             label = f"nearest two, {self._length(self.solution.objective)} apart"
-            keys += [key(label, INK, "", 0, lw=2.2)]
-            keys[-1].set_linestyle("-")
+            line = key(label, INK, "", 0, lw=2.2)
+            line.set_linestyle("-")
+            keys += [line]
         self._names(ax)
         unused = np.delete(self.ground.sites, self.solution.open, axis=0)
         return keys + (layers.unused_sites(ax, unused, "site") if len(unused) else [])

@@ -75,8 +75,9 @@ def summary_rows(problem: Priced, plan: ServedPlan) -> dict[str, str]:
 def _penalties(problem: Priced, plan: ServedPlan) -> Floats:
     """What each client pays for the part of it that is not served."""
     left = 1 - np.bincount(plan.flows.client, plan.flows.share, len(plan.assignment))
-    unserved: Floats = np.where(left > _core.TOLERANCE, left, 0) * problem.weight
-    return unserved * np.asarray(problem.penalty, dtype=float)
+    unserved = np.where(left > _core.TOLERANCE, left, 0) * problem.weight
+    paid: Floats = unserved * np.asarray(problem.penalty, dtype=float)
+    return paid
 
 
 def _capacity_rows(problem: Priced, plan: ServedPlan) -> dict[str, str]:

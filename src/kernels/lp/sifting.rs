@@ -114,7 +114,7 @@ impl Sifting {
 
     /// Whether the bound seems to be within `tolerance` of the optimum, relatively.
     pub fn is_within(&self, tolerance: f64) -> bool {
-        let is_near = (self.estimate - self.bound).abs() <= tolerance * self.bound.abs();
+        let is_near = (self.ascent.estimate - self.bound).abs() <= tolerance * self.bound.abs();
         self.ascent.is_within(tolerance) && (self.core.is_none() || self.is_complete || is_near)
     }
 
