@@ -51,7 +51,11 @@ def test_a_changed_signature_is_caught(release):
 def test_no_flag_has_changed(release):
     old, new = json.loads((release / "flags.json").read_text()), record.flags()
     assert sorted(old.keys() - new.keys()) == []
+    commands = {flag.split()[0] for flag in old}
     for flag, now in new.items():
+        # No program of that release uses a later command.
+        if flag.split()[0] not in commands:
+            continue
         then = old.get(flag, {"takes": now["takes"], "required": False, "choices": now["choices"]})
         assert then["takes"] == now["takes"], flag
         assert then["required"] or not now["required"], flag

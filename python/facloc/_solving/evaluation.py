@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._base.frozen import Floats, Integers, Labels
-from .._base.ids import as_list, listing, positions_of
+from .._base.ids import as_list, listing, locate, positions_of
 from .._base.memory import LESS, within_memory
 from .._base.numbers import refuse
 from .._model.bridge import plan_from_core, plan_to_core, translated_for
@@ -169,7 +169,7 @@ def _in_order(problem: Problem, plan: Plan) -> Plan:
             assignment = _main_sites(plan.flows, len(problem._client_ids))
     return Plan(
         open,
-        _only_channels(problem, open) if channel is None else channel,
+        _only_channels(problem, open) if channel is None else _as_labelled(problem, channel),
         _only_radii(problem, open) if radius is None else radius,
         assignment,
         flows=plan.flows,
@@ -191,6 +191,15 @@ def _main_sites(flows: Flows, n_clients: int) -> Integers:
     assignment = np.full(n_clients, -1)
     assignment[clients] = flows.site[falling[first]]
     return assignment
+
+
+def _as_labelled(problem: Problem, channel: Labels) -> Labels:
+    """The problem's own labels, where a file has given "6" for 6."""
+    labels = problem._channel_labels
+    if labels is None:
+        return channel
+    found = locate(channel, labels)
+    return labels[found] if (found >= 0).all() else channel
 
 
 def _only_channels(problem: Problem, open: Integers) -> list[Any] | None:
